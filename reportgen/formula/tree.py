@@ -35,9 +35,11 @@ def walk(tree: Node) -> Iterator[Node]:
         yield from walk(argument)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=32768)
 def names(tree: Node) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(node.value for node in walk(tree) if node.op == "name"))
+    if tree.op == "name":
+        return (tree.value,)
+    return tuple(dict.fromkeys([found for argument in tree.args for found in names(argument)]))
 
 
 def with_arguments(tree: Node, change: Callable[[Node], Node]) -> Node:

@@ -1,7 +1,7 @@
 """What a report was made from and with."""
 
 from functools import cache
-from importlib import metadata
+from importlib import import_module
 from typing import Any
 
 from reportgen.engine.results import Results
@@ -15,7 +15,7 @@ NUMERIC_LIBRARIES = ("numpy", "scipy")
 
 @cache
 def versions() -> dict[str, str]:
-    return {"reportgen": __version__} | {library: metadata.version(library) for library in NUMERIC_LIBRARIES}
+    return {"reportgen": __version__} | {library: import_module(library).__version__ for library in NUMERIC_LIBRARIES}
 
 
 def installation() -> dict[str, str]:

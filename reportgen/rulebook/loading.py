@@ -50,6 +50,7 @@ class Rulebook:
         } | self.own_files
         self._read: dict[str, Rule] = {}
         self._rules: dict[str, tuple[Rule, ...]] = {}
+        self._models: dict[str, dict[str, Text]] = {}
         own_rules = [self._rule(file) for file in self.own_files if _is_rule(file)]
         common = declared(COMMON_FILE, self._extended(COMMON_FILE), Common)
         sheets = [self._sheet(file, common, own_rules) for file in self.files if file.endswith(f"/{SHEET_FILE}")]
@@ -107,10 +108,12 @@ class Rulebook:
 
     def models(self, family: str) -> dict[str, Text]:
         """With their names, in the order of the family's `models`."""
-        listed = self._families.get(family, {}).get("models", [])
-        rules = [self._rule(file) for file, content in self.files.items() if _is_rule(file) and _names(content, family)]
-        named = {m.key: Text(m.en, m.de) for rule in rules if (m := rule.model) and m.family == family}
-        return {key: Text(key, key) for key in listed} | named
+        if family not in self._models:
+            listed = self._families.get(family, {}).get("models", [])
+            rules = [self._rule(file) for file in self.files if _is_rule(file) and _names(self.files[file], family)]
+            named = {m.key: Text(m.en, m.de) for rule in rules if (m := rule.model) and m.family == family}
+            self._models[family] = {key: Text(key, key) for key in listed} | named
+        return self._models[family]
 
     def faults(self) -> list[Problem]:
         """What is wrong between the files: the user's if there are any, else the shipped ones."""

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.distributions import smallest_count
 from reportgen.estimators.counts.log_odds import log_density_ratio
 from reportgen.formula.functions import function

@@ -3,7 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
+
+from reportgen.estimators.core import special
 
 
 def log_density_ratio(offset: Any, origin: float, a: float, b: float) -> Any:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.distributions import hypergeometric_terms, smallest_count
 from reportgen.formula.functions import NoEstimate, function
 from reportgen.problems import Text

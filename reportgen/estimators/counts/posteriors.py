@@ -6,8 +6,8 @@ Gelman et al. (2013), Bayesian Data Analysis.
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.distributions import beta_quantile
 from reportgen.estimators.core.roots import crossing
 from reportgen.estimators.core.rows import grid

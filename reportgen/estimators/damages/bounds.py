@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.damages.annual_loss import annual_loss_exceeded
 from reportgen.estimators.damages.models import DamageModel
 from reportgen.estimators.damages.posterior import Plausible

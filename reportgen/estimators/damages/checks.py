@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing_from
 from reportgen.estimators.damages.fits import LEAST_GAMMA_SHAPE, counted, profile_of
 from reportgen.estimators.damages.models import DamageModel

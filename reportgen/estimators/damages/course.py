@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.months.calendar import month_number, months_from
 from reportgen.formula.compute import as_rows
 from reportgen.formula.functions import function

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing, crossing_from
 from reportgen.estimators.damages.models import DamageModel
 from reportgen.formula.functions import NoEstimate, function

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing
 from reportgen.formula.functions import NoEstimate, function
 from reportgen.problems import Text

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.distributions import smallest_count
 from reportgen.formula.functions import NoEstimate
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.forecasts.laws import Smooth
 from reportgen.formula.functions import NoEstimate
 

@@ -4,8 +4,7 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-from scipy import special
-
+from reportgen.estimators.core import special
 from reportgen.estimators.growth.failure_series import Series, late_stretches
 from reportgen.estimators.growth.fits import GrowthFit, curve_figure, fitted
 from reportgen.estimators.growth.models import GoelOkumoto, LogLinear, MusaOkumoto, PowerLaw, SShaped

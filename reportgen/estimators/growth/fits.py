@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing
 from reportgen.estimators.growth.failure_series import Series
 from reportgen.estimators.growth.goodness_of_fit import pearson_misfit

@@ -2,8 +2,7 @@
 
 import math
 
-from scipy import special
-
+from reportgen.estimators.core import special
 from reportgen.estimators.growth.models import NOISE, GoelOkumoto
 from reportgen.formula.functions import NoEstimate
 

@@ -8,8 +8,8 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.growth.failure_series import Series
 from reportgen.formula.functions import NoEstimate, function
 

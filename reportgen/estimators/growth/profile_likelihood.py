@@ -10,8 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing_from
 
 STENCIL = 2e-3  # in θ: the five-point slope is then good to about twelve digits

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing_from
 from reportgen.estimators.lifetimes.conditional import Weight, weights_of
 from reportgen.estimators.lifetimes.fits import LifeFit

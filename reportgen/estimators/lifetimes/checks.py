@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.lifetimes.bounds import MOST_FAILURES
 from reportgen.estimators.lifetimes.conditional import ended_by_failure, weight_of, weights_of
 from reportgen.estimators.lifetimes.fits import LifeFit, fit_life, fitted

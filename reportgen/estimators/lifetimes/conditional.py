@@ -8,8 +8,8 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing
 from reportgen.estimators.lifetimes.fits import LifeFit, fitted
 from reportgen.estimators.lifetimes.laws import Law, Weibull

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.rows import filled
 from reportgen.estimators.growth.failure_series import Series, failure_series
 from reportgen.formula.functions import NoEstimate, function

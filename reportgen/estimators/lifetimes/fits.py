@@ -4,8 +4,8 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.lifetimes.laws import LAWS, Law
 from reportgen.estimators.lifetimes.life_data import SAME_AGE, LifeData, Rows
 from reportgen.estimators.lifetimes.likelihood import EFFECT, LOCATION, SHAPE, Likelihood, Maximum

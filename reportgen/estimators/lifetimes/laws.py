@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import special
+
+from reportgen.estimators.core import special
 
 
 class Weibull:

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.lifetimes.life_data import SAME_AGE, LifeData, Rows
 from reportgen.formula.functions import NoEstimate, function
 from reportgen.problems import Text

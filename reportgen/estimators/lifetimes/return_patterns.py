@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.lifetimes.checks import BY_RATIO
 from reportgen.estimators.lifetimes.fits import LifeFit, fit_life
 from reportgen.estimators.lifetimes.returns import Fleet, expected_returns, lives_of

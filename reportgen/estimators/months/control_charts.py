@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.distributions import binomial_cdf, hypergeometric_terms, poisson_cdf, smallest_count
 from reportgen.estimators.counts.lots import simulated_homogeneity
 from reportgen.formula.functions import function

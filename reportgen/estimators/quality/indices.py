@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.core.roots import crossing_from
 from reportgen.formula.functions import function
 from reportgen.problems import Text

@@ -4,8 +4,8 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.estimators.quality.normality import normality
 from reportgen.formula.functions import function
 

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from scipy import special
-
+from reportgen.estimators.core import special
 from reportgen.estimators.months.control_charts import months_alike, squares_and_variances
 from reportgen.formula.functions import function
 

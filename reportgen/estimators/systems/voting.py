@@ -7,8 +7,8 @@ Copies of one unit count through the binomial distribution and are never expande
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
+from reportgen.estimators.core import special
 from reportgen.formula.functions import NoEstimate, function
 from reportgen.problems import Text
 
@@ -79,7 +79,7 @@ def too_few_work(p: Any, copies: Any, needed: float) -> Any:
     legend=Text("1/a + 1/(a + 1) + … + 1/b", "1/a + 1/(a + 1) + … + 1/b"),
 )
 def harmonic_sum(a: float, b: float) -> Any:
-    return special.digamma(b + 1) - special.digamma(a)
+    return special.psi(b + 1) - special.psi(a)
 
 
 def _merged(units: State, copies: Any) -> tuple[State, Any, Any]:

@@ -6,7 +6,8 @@ from copy import copy
 from typing import Any
 
 import numpy as np
-from scipy import special
+
+from reportgen.estimators.core import special
 
 DECADES = tuple(10.0**-power for power in range(1, 10))
 WEIBULL_TICKS = (  # by rank: where two would crowd, the earlier stays

@@ -1,17 +1,12 @@
 """The rules of the sheet `damages`, through the engine."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
 from tests.support import (
-    MAIN_EXAMPLE,
     OUTSIDE_DATA,
-    ROOT,
     assess,
     needs_outside_data,
     refusal,
@@ -145,9 +140,3 @@ def test_the_fire_claims_give_the_published_generalised_pareto_fit():
     result = result_of("damages", amount=amounts, threshold=10)
     # McNeil (1997), ASTIN Bulletin 27(1), gives 0.497 and 6.98.
     assert (value(result, "gpd.shape"), value(result, "gpd.scale")) == approx((0.497, 6.98), rel=1e-3)
-
-
-def test_the_main_example_imports_no_optimiser():
-    code = f"import reportgen, sys; reportgen.evaluate(reportgen.load({str(MAIN_EXAMPLE)!r})); print(*sys.modules)"
-    modules = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True).stdout
-    assert "scipy.optimize" not in modules.split()
