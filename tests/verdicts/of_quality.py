@@ -37,14 +37,20 @@ def counts(generator):
     return {"value": 3 * generator.binomial(200, 0.2, 30), "trials": 600}, 3
 
 
-def study(truth, operator=0.1, interaction=0.0):
+def study(truth, operator=0.1, interaction=0.0, repeatability=0.2):
     def draw(generator):
-        causes = (1, (10, 1, 1)), (operator, (1, 3, 1)), (interaction, (10, 3, 1)), (0.2, (10, 3, 3))
+        causes = (1, (10, 1, 1)), (operator, (1, 3, 1)), (interaction, (10, 3, 1)), (repeatability, (10, 3, 3))
         values = sum(generator.normal(0, sd, shape) for sd, shape in causes).ravel()
         rows = np.arange(90)
         return {"part": (rows // 9).astype(str), "operator": (rows // 3 % 3).astype(str), "value": values}, truth
 
     return draw
+
+
+def unequal_operators(generator):
+    """Each operator's repeatability is lognormal with σ = 0.4. The truth is that of all operators, not of these three."""
+    subject, _ = study(None, operator=0, repeatability=0.2 * generator.lognormal(0, 0.4, (1, 3, 1)))(generator)
+    return subject, 0.2 * np.exp(0.4**2)
 
 
 def standard(truth):
@@ -56,6 +62,7 @@ def subgroups(sizes):
 
 
 OUTSIDE = stats.norm.sf(3.6) + stats.norm.sf(5)
+UNEQUAL = "Such a study, where the 3 stand for all operators, whose repeatabilities differ by 40 %"
 WORLDS = [
     World("samples", "mean", "max", "8 normal values", normal(8, 10)),
     World("samples", "mean", "max", "60 lognormal values, σ = 1", skewed(60, 1, np.exp(0.5)), runs=1200),
@@ -103,6 +110,8 @@ WORLDS = [
     World("gauges", "grr", "max", "10 parts, 3 operators, 3 repeats", study(0.05**0.5)),
     World("gauges", "grr", "max", "Such a study, operators dominating", study(0.4**0.5, operator=0.6)),
     World("gauges", "grr", "max", "Such a study, with an interaction", study(0.05**0.5, operator=0, interaction=0.1)),
+    World("gauges", "grr", "max", UNEQUAL, unequal_operators, at_most=0.15),
+    World("gauges", "repeatability", "max", UNEQUAL, unequal_operators, at_most=0.25),
     World("gauges", "part_variation", "min", "10 parts, 3 operators, 3 repeats", study(1)),
     World("gauges", "grr_share", "max", "10 parts, 3 operators, 3 repeats", study((0.05 / 1.05) ** 0.5)),
     World("gauges", "bias", "max", "25 readings of a standard", standard(0.5)),

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reportgen.estimators.core import special
 from reportgen.estimators.quality.stability import widest_group
 from reportgen.formula.functions import function
 
@@ -58,6 +59,16 @@ def widest_scatter(residuals: Any, pair: Any, group: Any, names: Any) -> Scatter
     freedom = np.rint(np.bincount(group, 1 - 1 / np.bincount(pair)[pair]))
     p, at = widest_group(np.bincount(group, residuals**2), freedom)
     return Scatter(p, names[(group == at).argmax()])
+
+
+@function()
+def p_of_alike_operators(residuals: Any, layout: Layout) -> float:
+    """An analysis of variance of the deviations of the sets of readings, which one wild set does not sway."""
+    spread = np.sqrt(group_mean(residuals**2, layout.pair))
+    if spread.std() <= 1e-6 * spread.mean():
+        return 1.0
+    explained = min(1.0, group_mean(spread, layout.operator).var() / spread.var())
+    return float(special.betaincc((layout.operators - 1) / 2, layout.operators * (layout.parts - 1) / 2, explained))
 
 
 def _numbered(labels: Any) -> tuple[Any, list[str]]:

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from reportgen.estimators.quality.gauges import gauge_layout, p_of_alike_operators
 from tests.support import assess, refusal, result_of, toml, triple, warnings_of
 
 ROWS = np.arange(90)
@@ -77,16 +78,29 @@ def test_a_study_that_contradicts_its_assumptions_is_not_met(code, values):
 
 
 @pytest.mark.parametrize(
-    ("added", "groups"), [(3 * (ROWS == 40), 30), (0.5 * (ROWS % 3 - 1) * (LABELS["operator"] == "B"), 3)]
+    ("added", "groups", "outcome"),
+    [(3 * (ROWS == 40), 30, "met"), (0.5 * (ROWS % 3 - 1) * (LABELS["operator"] == "B"), 3, "not_demonstrated")],
 )
-def test_a_wild_set_of_readings_or_operator_widens_the_bounds(added, groups):
+def test_a_wild_set_of_readings_or_operator_widens_the_bounds(added, groups, outcome):
     values = readings() + added
     variances = values.reshape(-1, 3).var(axis=1).reshape(-1, groups).mean(axis=0)
     freedom = 2 * variances.mean() ** 2 / stats.sem(variances) ** 2  # Satterthwaite's
     verdict = decided("repeatability", {"max": 99}, value=values, **LABELS)
-    assert (verdict.outcome, [caveat.code for caveat in verdict.result.caveats]) == ("met", ["uneven_repeats"])
-    widening = verdict.deciding.bound.value / verdict.quantity.value.value
-    assert widening == approx((freedom / stats.chi2.ppf(0.05, freedom)) ** 0.5)
+    assert (verdict.outcome, [caveat.code for caveat in verdict.result.caveats]) == (outcome, ["uneven_repeats"])
+    value, _, upper = triple(verdict.result, "repeatability")
+    assert upper / value == approx((freedom / stats.chi2.ppf(0.025, freedom)) ** 0.5)
+
+
+def test_operators_who_repeat_unequally_well_do_not_stand_for_all():
+    sets = readings().reshape(10, 3, 3)
+    residuals = (sets - sets.mean(axis=2, keepdims=True)) * np.array([1, 0.35, 1])[:, None]
+    layout = gauge_layout(*LABELS.values())
+    assert p_of_alike_operators(residuals.ravel(), layout) == approx(stats.f_oneway(*residuals.std(axis=2).T).pvalue)
+    study = {"value": (sets.mean(axis=2, keepdims=True) + residuals).ravel(), "tolerance": 100} | LABELS
+    for quantity, limit in [("grr", {"max": 99}), ("grr_tolerance_share", {"max": 0.9}), ("categories", {"min": 0})]:
+        assert [finding.caveat.code for finding in decided(quantity, limit, **study).findings] == ["uneven_repeats"]
+        assert decided(quantity, limit | {"decision": "value"}, **study).outcome == "met"
+    assert decided("grr", {"max": 0.01}, **study).outcome == "not_met"
 
 
 def test_a_standard_that_drifts_or_never_varies_is_not_met():
