@@ -48,7 +48,7 @@ def study(truth, operator=0.1, interaction=0.0, repeatability=0.2):
 
 
 def unequal_operators(generator):
-    """Each operator's repeatability is lognormal with σ = 0.4. The truth is that of all operators, not of these three."""
+    """Each operator's repeatability is lognormal with σ = 0.4. The truth is that of all, not of these three."""
     subject, _ = study(None, operator=0, repeatability=0.2 * generator.lognormal(0, 0.4, (1, 3, 1)))(generator)
     return subject, 0.2 * np.exp(0.4**2)
 

@@ -183,6 +183,27 @@ def test_no_verdict_rests_on_what_the_failures_contradict(columns, code):
     assert code in [finding.caveat.code for finding in verdict.findings]
 
 
+FEW_OF_MANY = {"age": [100, 200, 300, 400], "failed": [1, 1, 1, 0], "count": [1, 1, 1, 1000]}
+
+
+@pytest.mark.parametrize(
+    ("columns", "quantity"),
+    [
+        ({"age": 1500, "failed": 0, "count": 10, "shape": 2}, "b10"),
+        (FEW_OF_MANY, "weibull.scale"),
+        ({key: [*column, 90000 * (key == "age")] for key, column in FEW_OF_MANY.items()}, "b10"),
+    ],
+    ids=["a known shape without a failure", "a scale far beyond the ages", "an old row without units"],
+)
+def test_what_no_unit_has_shown_rests_on_the_model(columns, quantity):
+    verdict = verdict_on(columns, quantity=quantity, min=500)
+    assert (verdict.outcome, verdict.rests_on[0]) == ("met", "model")
+
+
+def test_a_known_shape_has_no_models_to_compare_and_no_complaint_about_that():
+    assert not warnings_of(result_of("lifetimes", age=FIVE, shape=2))
+
+
 def test_a_verdict_says_when_it_rests_on_a_model():
     assert verdict_on(PUMPS, quantity="b10", min=2000, confidence=0.9).rests_on == ("evidence",)
     for more in ({"shape": 3}, {"method": "lognormal"}):

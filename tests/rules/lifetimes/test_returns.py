@@ -113,3 +113,11 @@ def test_a_month_before_the_first_delivery_leaves_the_requirement_open():
     assert (
         assess(DELIVERIES + toml("returns", id="a", **returns()) + asked, "2025-12").verdicts[0].basis == "no_estimate"
     )
+
+
+@pytest.mark.parametrize(("months", "premise"), [(6, "evidence"), (24, "model")])
+def test_the_latest_month_rests_on_the_model_where_the_whole_does(months, premise):
+    deliveries = toml("returns", id="a", shipped_in=MONTHS, shipped=2000, warranty_months=months)
+    latest = toml("requirements", subject="a", group="latest", quantity="warranty_share", max=0.5)
+    verdicts = assess(deliveries + toml("returns", id="a", **returns()) + REQUIRED + latest).verdicts
+    assert [verdict.rests_on[0] for verdict in verdicts] == [premise, premise]

@@ -85,3 +85,12 @@ def test_a_skewed_peak_has_one_row_in_the_table():
     table = next(table for applied in result.applied for table in applied.tables)
     assert triple(result, "peaks")[0] == table.rows == 2
     assert list(table.columns[2].value.value) == approx([2 / 3, 1 / 3], abs=0.01)
+
+
+def test_a_mean_that_rounding_has_moved_is_not_met():
+    exact, asked = np.random.default_rng(1).normal(10.35, 0.12, 60), toml("requirements", quantity="mean", max=10.3)
+    rounded = np.round(exact)
+    assert stats.t.interval(0.9, 59, rounded.mean(), stats.sem(rounded))[1] < 10.3
+    (verdict,) = assess(toml("samples", value=rounded) + asked).verdicts
+    assert (verdict.outcome, verdict.findings[0].caveat.code) == ("not_demonstrated", "coarse_resolution")
+    assert assess(toml("samples", value=rounded, trials=1000) + asked).verdicts[0].outcome == "met"  # counts are exact
