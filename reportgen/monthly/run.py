@@ -12,14 +12,13 @@ from reportgen.errors import InputError, MachineError, ReportgenError
 from reportgen.estimators.months.calendar import months_from
 from reportgen.monthly.archive import Archive
 from reportgen.monthly.building import Built, Job
+from reportgen.monthly.catching_up import owed_months
 from reportgen.monthly.mail import deliveries
 from reportgen.monthly.manifest import Reported
 from reportgen.monthly.plan import Plan
 from reportgen.monthly.pool import Done, built
 from reportgen.monthly.reports import Report, reports_of
 from reportgen.report.templates import Templates
-
-MOST_CAUGHT_UP = 12  # months; a longer pause was meant, and `start` covers it
 
 Progress = Callable[[Iterable[Done], int], Iterable[Done]]
 
@@ -37,7 +36,7 @@ def run_plan(
     plan: Plan, period: str, processes: int, progress: Progress = lambda done, _: done, *, catch_up: bool = False,
     reissue: bool = False, resend: bool = False,
 ) -> Iterator[Event]:  # fmt: skip
-    """Raises only what stops the whole run: a lock that is held, or an index that cannot be written."""
+    """Raises only what stops the whole run: a lock that is held, or an archive that cannot be written."""
     archive, templates = Archive(plan.archive), Templates.open(plan.templates)
     with archive.locked():
         reports, problems = reports_of(plan, manifests := archive.manifests())
@@ -46,7 +45,9 @@ def run_plan(
         issued: dict[str, set[str]] = defaultdict(set)
         for manifest in manifests:
             issued[manifest.name].add(manifest.period)
-        jobs = [job for report in reports for job in _jobs(report, period, issued[report.name], catch_up)]
+        without_start = {report.name: issued[report.name] for report in reports if not report.entry.start}
+        owed = owed_months(archive, without_start, period) if catch_up else {}
+        jobs = [job for r in reports for job in _jobs(r, period, issued[r.name], owed.get(r.name, []))]
         jobs, outdated = [replace(job, reissue=reissue) for job in jobs], {}
         for job, outcome in progress(built(jobs, archive.path, today(), processes), len(jobs)):
             if _is_news(job, outcome):
@@ -62,12 +63,11 @@ def run_plan(
                 yield Event("undelivered" if error else "mailed", sent.period, sent.name, sent.revision, error)
 
 
-def _jobs(report: Report, period: str, issued: set[str], catch_up: bool) -> list[Job]:
-    """The months that are due, those missed since the last one in the archive, and a look at all others in it."""
+def _jobs(report: Report, period: str, issued: set[str], owed: list[str]) -> list[Job]:
+    """The months that are owed or due, and a look at all others in the archive."""
     due = months_from(report.entry.start or period, period)
-    missed = months_from(max(issued), period)[1:-1] if catch_up and issued and not report.entry.start else []
     return [
-        *(Job(report, month, "catch_up") for month in missed[-MOST_CAUGHT_UP:]),
+        *(Job(report, month, "catch_up") for month in owed),
         *(Job(report, month) for month in due),
         *(Job(report, month, "review") for month in sorted(issued.difference(due))),
     ]

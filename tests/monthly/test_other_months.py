@@ -1,5 +1,6 @@
 """Months besides the one that is due: those that no run has covered, and those whose input was corrected later."""
 
+from reportgen.monthly.building import Builder
 from tests.monthly.support import MONTHS, monthly, plan, revisions, workbook
 from tests.support import toml
 
@@ -11,6 +12,29 @@ def test_a_run_catches_up_on_the_months_since_the_last(tmp_path):
     monthly(path := plan(tmp_path), "--period", "2026-08")
     assert "Issued: 3. Unchanged: 0." in monthly(path).stdout
     assert revisions(tmp_path) == [f"2026-{month:02}/line/r1" for month in range(8, 12)]
+
+
+def test_a_month_whose_catch_up_fails_is_tried_by_each_run_until_it_is_issued(tmp_path, monkeypatch):
+    def failing_in_september(builder, job, usual=Builder._build):
+        if job.period == "2026-09":
+            raise MemoryError
+        return usual(builder, job)
+
+    monthly(path := plan(tmp_path), "--period", "2026-08")
+    with monkeypatch.context() as patch:
+        patch.setattr(Builder, "_build", failing_in_september)
+        for result in (monthly(path), monthly(path)):
+            assert result.exit_code and "2026-09 line: failed" in result.stdout
+    assert monthly(path).stdout.splitlines()[:-1] == ["2026-09 line: r1 issued", "2026-11 line: r1 unchanged"]
+
+
+def test_a_first_month_that_failed_is_caught_up(tmp_path):
+    (tmp_path / "line.toml").write_text(workbook((3, 4, 2, 5000, 4)))
+    assert monthly(path := plan(tmp_path), day=THIRD_OF_DECEMBER - 30 * DAY).exit_code == 2
+    # A stored format: later versions must go on reading this.
+    assert (tmp_path / "archive/.catch-up.json").read_text() == '{"format":1,"since":{"line":"2026-10"}}'
+    (tmp_path / "line.toml").write_text(workbook())
+    assert (monthly(path).exit_code, revisions(tmp_path)) == (0, ["2026-10/line/r1", "2026-11/line/r1"])
 
 
 def test_a_named_month_is_the_only_one(tmp_path):
