@@ -16,6 +16,7 @@ PLAIN_PORT, STARTTLS_PORT, TLS_PORT = 25, 587, 465
 TIMEOUT, FAREWELL = 60, 2  # seconds
 PATIENCE_FOR_DATA = 10  # times the timeout: giving up on a server that is still scanning sends the mail twice
 CLOSING, ABOUT_THE_LOGIN, TOO_MANY_RECIPIENTS = 421, (530, 534, 535, 538), 552
+UNKNOWN_MECHANISM = 504
 STRICT_CHECKS = range(78, 95)  # OpenSSL's codes for what only X509_V_FLAG_X509_STRICT rejects
 
 
@@ -92,7 +93,24 @@ def _open_session(server: smtplib.SMTP, smtp: Smtp, secret: str) -> None:
         greeting = f"user={smtp.user}\1auth=Bearer {secret}\1\1"
         server.auth("XOAUTH2", lambda challenge=None: greeting if challenge is None else "")
     elif smtp.user:
-        server.login(smtp.user, secret)
+        _log_in_once(server, smtp.user, secret)
+
+
+def _log_in_once(server: smtplib.SMTP, user: str, password: str) -> None:
+    """`SMTP.login` sends a refused password again by every other mechanism, which brings a lockout nearer."""
+    # Many servers offer CRAM-MD5 without being able to check it, but only it hides the password on an open line.
+    is_encrypted = isinstance(server.sock, ssl.SSLSocket)
+    preferred = ("PLAIN", "LOGIN", "CRAM-MD5") if is_encrypted else ("CRAM-MD5", "PLAIN", "LOGIN")
+    offered = server.esmtp_features.get("auth", "").upper().split()
+    server.user, server.password = user, password
+    for mechanism in (each for each in preferred if each in offered):
+        try:
+            server.auth(mechanism, getattr(server, f"auth_{mechanism.lower().replace('-', '_')}"))
+            return
+        except smtplib.SMTPAuthenticationError as error:
+            if error.smtp_code != UNKNOWN_MECHANISM:  # with that answer, no password has been checked
+                raise
+    raise Unreachable("mail_no_password_login", " ".join(offered) or "–")
 
 
 def _transaction(server: smtplib.SMTP, message: bytes, sender: str, to: list[str]) -> dict[str, Refusal]:
@@ -132,6 +150,8 @@ def _unreachable(error: Exception) -> Unreachable:
     if isinstance(error, UnicodeEncodeError):  # its own text would show part of the password
         return Unreachable("mail_not_ascii")
     if isinstance(error, smtplib.SMTPResponseException):
-        code = "mail_login_refused" if error.smtp_code in ABOUT_THE_LOGIN else "mail_unreachable"
+        # Any permanent answer to AUTH is about the login, whichever code the server picks.
+        is_final_at_login = isinstance(error, smtplib.SMTPAuthenticationError) and error.smtp_code // 100 == 5
+        code = "mail_login_refused" if is_final_at_login or error.smtp_code in ABOUT_THE_LOGIN else "mail_unreachable"
         return Unreachable(code, _answer(error.smtp_code, error.smtp_error))
     return Unreachable("mail_unreachable", str(error))

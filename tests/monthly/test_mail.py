@@ -227,3 +227,27 @@ def test_an_authority_that_only_strict_checking_rejects_is_named(tmp_path, monke
     with server(tls_context=context) as inbox:
         assert "since version 3.13" in monthly(mailing(tmp_path, inbox, "")).stderr
         assert (monthly(mailing(tmp_path, inbox, "strict_certificates = false")).exit_code, len(inbox.mails)) == (0, 1)
+
+
+def test_a_refused_password_is_sent_once_a_run_and_the_message_says_what_to_check(tmp_path, monkeypatch):
+    attempts = []
+
+    def authenticator(_server, _session, _envelope, mechanism, _given):
+        attempts.append(mechanism)
+        return AuthResult(success=False, handled=False)
+
+    monkeypatch.setenv(mail.PASSWORD, "wrong")
+    with server(authenticator=authenticator, auth_require_tls=False) as inbox:  # it offers PLAIN and LOGIN
+        path = mailing(tmp_path, inbox, 'user = "lab"\ntls = false')
+        path.write_text(path.read_text("utf-8").replace("mail_to", 'start = "2026-09"\nmail_to'), "utf-8")
+        result = monthly(path)
+    assert (attempts, result.exit_code, "Not delivered: 3" in result.stdout) == (["PLAIN"], 3, True)
+    [message] = result.stderr.splitlines()
+    assert all(words in message for words in ("535", "“user”", mail.PASSWORD, mail.TOKEN_COMMAND))
+
+
+def test_a_server_that_takes_only_tokens_is_sent_no_password(tmp_path, monkeypatch):
+    monkeypatch.setenv(mail.PASSWORD, "made-up")
+    with server(auth_require_tls=False, auth_exclude_mechanism=["PLAIN", "LOGIN"]) as inbox:
+        result = monthly(mailing(tmp_path, inbox, 'user = "lab"\ntls = false'))
+    assert f"offers these logins: XOAUTH2. For XOAUTH2, set {mail.TOKEN_COMMAND}" in result.stderr
