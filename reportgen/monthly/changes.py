@@ -101,6 +101,9 @@ def _parts(change: Reported, phrasing: Phrasing) -> dict[str, str]:
         value, *bounds = (
             phrasing.measures.text(v, kind, r, digits, beside) for v, r in zip(values or [None], ROUNDING, strict=False)
         )
+        if values[:1] == [math.inf]:  # as the MTBF of a month without failures; this goes to page one and the mail
+            has_bound = bounds and values[1] not in (math.inf, -math.inf, None)
+            return phrasing.say("verdict.at_least", bound=bounds[0]) if has_bound else phrasing.say("report.not_finite")
         return f"{value} [{'; '.join(bounds)}]" if with_bounds and bounds else value
 
     digits = next((d for d in range(DIGITS, 11) if text(numbers["before"], d) != text(numbers["after"], d)), DIGITS)

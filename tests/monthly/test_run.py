@@ -95,6 +95,15 @@ def test_a_correction_makes_r2_which_names_what_changed_and_verifies(tmp_path):
     assert not verify_report(tmp_path / "archive" / R2 / "line.en.pdf").differences
 
 
+def test_a_correction_to_no_failures_names_the_lower_bound_of_the_mtbf(tmp_path):
+    for failures in (1, 0):
+        (tmp_path / "line.toml").write_text(toml("operation", period="2026-11", time=700, failures=failures))
+        monthly(plan(tmp_path))
+    notice = " ".join(stored(tmp_path, R2)["notice"]["en"]).replace("\u00a0", " ")
+    assert "MTBF at least 189.7 h, before 700 h" in notice  # 700 / −ln 0.025
+    assert "∞" not in notice
+
+
 def test_a_new_title_is_a_correction_without_changed_figures(tmp_path):
     monthly(path := plan(tmp_path))
     (tmp_path / "line.toml").write_text(workbook(title="Other"))

@@ -9,6 +9,7 @@ from reportgen.report.charts.trend import trend_line
 from reportgen.report.pdf.manuscript import pdf_report
 from reportgen.report.templates import Templates
 from reportgen.report.view.management import management_view
+from reportgen.rulebook import Rulebook
 from tests.support import assess, toml
 
 MONTHS = ["2026-07", "2026-08", "2026-09", "2026-10", "2026-11"]
@@ -48,6 +49,22 @@ def test_a_missing_month_shows_no_figure_and_is_news():
     assert (view.lines[0].value, view.lines[0].before.value) == ("", "2\u00a0%")
     assert view.lines[0].verdicts[0][1].outcome == "not_demonstrated"
     assert "no data for December 2026" in view.news[-1].text
+
+
+def test_a_month_without_failures_shows_words_or_the_lower_bound(tmp_path):
+    (tmp_path / "operation").mkdir()
+    (tmp_path / "operation/mtbf-line.toml").write_text(
+        'title = { en = "MTBF", de = "MTBF" }\nwhy = { en = "Asked for.", de = "Gewünscht." }\nuses = {}\n'
+        '[[management]]\nquantity = "mtbf"\nbaseline = "mtbf"'
+    )
+    text = toml("operation", id="a", period=MONTHS, time=700, failures=[3, 2, 4, 0, 0])
+    text += toml("requirements", subject="a", group="latest", quantity="mtbf", min=100)
+    [(concerns, _)] = page(text).lines[0].verdicts
+    assert concerns == "MTBF: at least 233\u00a0h, required"  # 700 / −ln 0.05
+    view = management_view(assess(text, rulebook=Rulebook.open(tmp_path)), Wording("en"))
+    [line] = [line for line in view.lines if line.quantity == "MTBF"]
+    assert (line.value, line.before.value, line.baseline.value) == ("not finite",) * 3
+    assert line.interval == "from 189\u00a0h, open above"  # 700 / −ln 0.025
 
 
 def test_a_trend_line_has_a_gap_where_a_month_is_missing():

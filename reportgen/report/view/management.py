@@ -1,5 +1,6 @@
 """The page for management that opens a monthly report. The rules say which figures it shows."""
 
+import math
 from collections.abc import Iterator
 from itertools import accumulate, groupby
 from textwrap import wrap
@@ -98,7 +99,7 @@ class _Subject:
         return LineView(
             subject=self.name,
             quantity=phrasing(quantity.step.label) + f" ({voided})" * bool(voided),
-            value=phrasing.triple(quantity)[0] if self.now.applied else "",
+            value=phrasing.in_words(quantity.value, phrasing.triple(quantity)[0]) if self.now.applied else "",
             interval=phrasing.interval(quantity),
             level=phrasing.level(quantity),
             before=self._compared(
@@ -111,7 +112,7 @@ class _Subject:
         )
 
     def _compared(self, phrasing: Phrasing, other: Quantity | None, key: str | None, missing: bool = False) -> Compared:
-        value = phrasing.value(other.value) if other else "" if missing else "–"
+        value = phrasing.in_words(other.value, phrasing.value(other.value)) if other else "" if missing else "–"
         if not (word := _found(self.now, key)):
             return Compared(value)
         # Under last month's figure, a bare “worse” would seem to speak of that month.
@@ -135,6 +136,8 @@ class _Subject:
         view = verdict_view(verdict, phrasing)
         # The line shows another figure, so the required one must stand beside its limit.
         value = f"{view.value} ({self.say('verdict.voided_short')})" if view.is_voided else view.value
+        if verdict.quantity.value.value == math.inf and view.confidence:  # as the MTBF of a month without failures
+            value = view.claim
         return self.say("management.other_figure", what=concerns, value=value) if concerns else "", view
 
 

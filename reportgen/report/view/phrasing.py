@@ -159,13 +159,15 @@ class Phrasing:
 
     def interval(self, quantity: Quantity) -> str:
         _, lower, upper = self.triple(quantity)
-        if quantity.lower and quantity.upper and quantity.upper.value == math.inf != abs(quantity.lower.value):
-            return self.say("report.open_above", lower=lower)
-        return self.say("report.from_to", lower=lower, upper=upper) if lower else ""
+        is_open = _is_infinite(quantity.lower), _is_infinite(quantity.upper)
+        if not lower or all(is_open):
+            return ""
+        key = "open_below" if is_open[0] else "open_above" if is_open[1] else "from_to"
+        return self.say(f"report.{key}", lower=lower, upper=upper)
 
     def in_words(self, figure: Figure, text: str) -> str:
         """For a manager's pages, where ∞ says nothing."""
-        return self.say("report.not_finite") if figure.value == math.inf else text
+        return self.say("report.not_finite") if _is_infinite(figure) else text
 
     def level(self, quantity: Quantity) -> str:
         return self.percent(1 - (quantity.alpha_lower or 0) - (quantity.alpha_upper or 0))
@@ -205,6 +207,10 @@ class Phrasing:
         rules = self.results.rulebook.all_rules()
         tables = (t for rule in rules for t in rule.tables if t.feeds and place.sheet.endswith(f"→ {t.key}"))
         return next((Place(place.file, self(table.title)) for table in tables), place)
+
+
+def _is_infinite(figure: Figure | None) -> bool:
+    return bool(figure and isinstance(figure.value, float) and math.isinf(figure.value))
 
 
 def digits_within(shown: float, value: float, lower: float, upper: float) -> int:
