@@ -260,3 +260,12 @@ def test_the_assessments_mission_time_is_not_taken_for_kilometres():
     text = "[assessment]\nmission_time = 500\n" + toml("lifetimes", id="a", age=FIVE)
     hours, km = assess(text + toml("lifetimes", id="b", age=FIVE, unit="km")).results
     assert ("reliability" in hours.quantities, "reliability" in km.quantities) == (True, False)
+
+
+def test_page_one_says_when_an_empty_mode_counts_as_a_survivor():
+    def said(**columns):
+        result = result_of("lifetimes", age=FIVE, mode=["seal", "", "seal", "", "seal"], **columns)
+        return [s for applied in result.applied for s in applied.meaning if "without_mode" in s.figures]
+
+    assert [(sentence.summary, sentence.figures["without_mode"].value) for sentence in said()] == [(True, 2)]
+    assert not said(failed=1)

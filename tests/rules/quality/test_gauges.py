@@ -86,7 +86,7 @@ def test_a_wild_set_of_readings_or_operator_widens_the_bounds(added, groups, out
     variances = values.reshape(-1, 3).var(axis=1).reshape(-1, groups).mean(axis=0)
     freedom = 2 * variances.mean() ** 2 / stats.sem(variances) ** 2  # Satterthwaite's
     verdict = decided("repeatability", {"max": 99}, value=values, **LABELS)
-    assert (verdict.outcome, [caveat.code for caveat in verdict.result.caveats]) == (outcome, ["uneven_repeats"])
+    assert (verdict.outcome, warnings_of(verdict.result)) == (outcome, {"uneven_repeats"})
     value, _, upper = triple(verdict.result, "repeatability")
     assert upper / value == approx((freedom / stats.chi2.ppf(0.025, freedom)) ** 0.5)
 
@@ -101,6 +101,8 @@ def test_operators_who_repeat_unequally_well_do_not_stand_for_all():
         assert [finding.caveat.code for finding in decided(quantity, limit, **study).findings] == ["uneven_repeats"]
         assert decided(quantity, limit | {"decision": "value"}, **study).outcome == "met"
     assert decided("grr", {"max": 0.01}, **study).outcome == "not_met"
+    assert decided("grr", {"max": 99, "accept": "uneven_repeats", "justification": "Just these"}, **study).overruled
+    assert not result_of("gauges", **study).voided
 
 
 def test_a_standard_that_drifts_or_never_varies_is_not_met():
