@@ -13,6 +13,7 @@ import click
 from reportgen.cli import options
 from reportgen.cli.console import show_error
 from reportgen.engine.run import today
+from reportgen.errors import ReportgenError
 from reportgen.estimators.months.calendar import months_after
 from reportgen.files import writing
 from reportgen.language import Wording
@@ -62,7 +63,16 @@ def command(
     events = run_plan(
         plan, due, jobs or os.cpu_count() or 1, _with_bar, catch_up=not period, reissue=reissue, resend=resend
     )
-    click.get_current_context().exit(_logged(events, Wording(plan.language)))
+    try:
+        status = _logged(events, Wording(plan.language))
+    except ReportgenError as error:
+        raise _in(plan.language, error) from None
+    click.get_current_context().exit(status)
+
+
+def _in(language: str, error: ReportgenError) -> ReportgenError:
+    """What concerns no workbook, such as mail, is said in the language of the log."""
+    return type(error)(error.problems, error.language or language)
 
 
 def _write_to(log: Path) -> None:
@@ -96,6 +106,6 @@ def _logged(events: Iterable[Event], say: Wording) -> int:
         # A faulty workbook fails alike in each month that is caught up, and so does a server for each revision.
         if event.error and (told := (event.kind == "failed" and event.name, hash(str(event.error)))) not in shown:
             shown.add(told)
-            status = max(status, show_error(event.error))
+            status = max(status, show_error(_in(say.language, event.error)))
     click.echo(say("monthly.summary", **{kind: counts[kind] for kind in KINDS}))
     return status

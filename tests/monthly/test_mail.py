@@ -251,3 +251,11 @@ def test_a_server_that_takes_only_tokens_is_sent_no_password(tmp_path, monkeypat
     with server(auth_require_tls=False, auth_exclude_mechanism=["PLAIN", "LOGIN"]) as inbox:
         result = monthly(mailing(tmp_path, inbox, 'user = "lab"\ntls = false'))
     assert f"offers these logins: XOAUTH2. For XOAUTH2, set {mail.TOKEN_COMMAND}" in result.stderr
+
+
+def test_a_german_plan_hears_of_its_mail_in_german(tmp_path):
+    with server() as inbox:
+        inbox.full = "452 no room"
+        path = mailing(tmp_path, inbox)
+        path.write_text(path.read_text("utf-8").replace('["en"]', '["de"]'), "utf-8")
+        assert "nicht zugestellt: 452 no room" in monthly(path).stderr
