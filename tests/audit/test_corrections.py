@@ -25,7 +25,7 @@ def test_a_corrected_bound_is_named_with_both_values(tmp_path):
     assert outcome.exit_code == 0
     assert "Corrected in version 0.2.0: Where lots" in outcome.output
     assert re.search(rf"failure_probability/upper: {old:.7g} in the report, now 0\.\d+\.", outcome.output)
-    assert not re.search("Verified|Not verified|attached is|cannot be repeated", outcome.output)
+    assert not re.search("Verified|Not verified|the attachment has|cannot be repeated", outcome.output)
     assert verify(RELEASED["stands"], tmp_path, "--strict").exit_code == 1
 
 
@@ -51,10 +51,10 @@ def test_input_that_is_now_refused_is_a_correction_and_is_still_checked(tmp_path
         (lambda data: probability(data).update(upper=0.06), "No correction explains that, since version 0.1.0 gave"),
         (lambda data: data["requirements"][0].update(bound=0.06), "No correction explains that"),
         (lambda data: data["requirements"][0].update(verdict="not_met"), "No correction explains that"),
-        (lambda data: probability(data).update(value=0.01), "failure_probability/value: attached is 0.01"),
+        (lambda data: probability(data).update(value=0.01), "failure_probability/value: the attachment has 0.01"),
         (
             lambda data: data["results"][0]["quantities"].update(invented={"value": 1, "upper": 2}),
-            "invented/upper: att",
+            "invented/upper: the attachment has 2",
         ),
     ],
     ids=["corrected bound", "deciding bound", "verdict", "value beside it", "invented"],

@@ -63,7 +63,9 @@ def test_values_that_do_not_follow_from_them_differ_but_a_filled_in_title_does_n
     assert outcome.exit_code == 1
     remark, difference, count = outcome.output.splitlines()
     assert remark.endswith("a monthly run fills them in: title, revision.")
-    assert difference.endswith("subjects/tests/line/columns/failures/values/1: attached is 0, the originals give 3.")
+    assert difference.endswith(
+        "subjects/tests/line/columns/failures/values/1: the attachment has 0, the originals give 3."
+    )
     assert count == "Not verified: one difference."
 
 

@@ -37,9 +37,9 @@ def without_evidence():
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: b"", "no PDF, or it is damaged"),
-        (lambda: b"trials;failures", "no PDF, or it is damaged"),
-        (lambda: report()[:20_000], "no PDF, or it is damaged"),
+        (lambda: b"", "not a PDF, or it is damaged"),
+        (lambda: b"trials;failures", "not a PDF, or it is damaged"),
+        (lambda: report()[:20_000], "not a PDF, or it is damaged"),
         (blank, "no evidence from reportgen"),
         (encrypted, "encrypted"),
         (from_the_future, "Update reportgen"),

@@ -108,7 +108,7 @@ def test_a_changed_result(tmp_path):
     outcome = verify(writer, tmp_path)
     assert outcome.exit_code == 1
     assert findings(outcome).startswith(
-        "Result requirements/R1/verdict: attached is met, recomputed is not_demonstrated."
+        "Result requirements/R1/verdict: the attachment has met, recomputing gives not_demonstrated."
     )
 
 
@@ -176,7 +176,7 @@ def test_a_forged_typesetter_does_not_pass_as_a_full_check(tmp_path):
     swap(writer, "manifest.json", editing(lambda data: data["typesetting"].update(pango="1.0.0")))
     output = verify(writer, tmp_path).output
     assert "NOT how the pages are drawn" in output
-    assert "could be covered, are the pages: 2." in output
+    assert "could be covered: 2." in output
     assert "Verified" not in output
     assert [verify(writer, tmp_path, *flag).exit_code for flag in ([], ["--strict"])] == [0, 1]
 

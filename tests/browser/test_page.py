@@ -56,7 +56,7 @@ def test_from_a_job_to_a_verified_pdf(page, folder, tmp_path, monkeypatch):
     page.frame_locator("iframe").get_by_text("valve").first.wait_for()
     with page.expect_download() as download:
         page.get_by_role("link", name="PDF report").click()
-        page.get_by_text("Making the file").wait_for()
+        page.get_by_text("Creating the file").wait_for()
     download.value.save_as(pdf := tmp_path / download.value.suggested_filename)
     assert pdf.name == "ppm.en.pdf"
 
@@ -131,7 +131,7 @@ def test_the_guesses_for_an_export_are_corrected_and_saved(page, folder, tmp_pat
     rows = [f"P{i};{hours};{'kaputt' if i < 5 else 'heil'};Nord" for i, hours in enumerate(range(100, 1300, 100))]
     (tmp_path / "pumps.csv").write_text("\n".join(["Pumpe;Laufzeit;Status;Werk", *rows, "P12;5;heil;Süd", ""]), "utf-8")
     drop(page, tmp_path / "pumps.csv")
-    page.get_by_label("The file holds").select_option("lifetimes")
+    page.get_by_label("The file contains").select_option("lifetimes")
     with page.expect_navigation():
         page.get_by_role("button", name="Read it as this").click()
     page.get_by_label("Pumpe", exact=True).select_option("")

@@ -64,7 +64,7 @@ def test_a_month_without_failures_shows_words_or_the_lower_bound(tmp_path):
     view = management_view(assess(text, rulebook=Rulebook.open(tmp_path)), Wording("en"))
     [line] = [line for line in view.lines if line.quantity == "MTBF"]
     assert (line.value, line.before.value, line.baseline.value) == ("not finite",) * 3
-    assert line.interval == "from 189\u00a0h, open above"  # 700 / −ln 0.025
+    assert line.interval == "189\u00a0h or more"  # 700 / −ln 0.025
 
 
 def test_a_trend_line_has_a_gap_where_a_month_is_missing():

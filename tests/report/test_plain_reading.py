@@ -47,7 +47,7 @@ def test_page_one_has_words_where_nothing_failed():
     summary = view_of(toml("lifetimes", id="it", age=7000, failed=False, count=8, shape=2.5), "b10", min=6000).summary
     assert summary.verdicts[0].value == "not finite"
     assert "no finite estimate" in summary.verdicts[0].finding
-    assert "open above" in summary.headlines[0].interval and "∞" not in repr(summary)
+    assert "or more" in summary.headlines[0].interval and "∞" not in repr(summary)
 
 
 def test_an_open_side_is_not_called_a_bound():
