@@ -14,6 +14,7 @@ from typing import Any
 
 from reportgen.errors import MachineError
 from reportgen.problems import Problem
+from reportgen.report.pdf.shortcuts.imports import deferring_imports
 
 APT = "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 HOMEBREW = ("/opt/homebrew/lib", "/usr/local/lib")
@@ -41,7 +42,12 @@ def load_weasyprint() -> Any:
     elif sys.platform == "win32":
         offer_packaged_libraries()
     try:
-        with redirect_stdout(chatter), redirect_stderr(chatter), warnings.catch_warnings(action="ignore"):
+        with (
+            redirect_stdout(chatter),
+            redirect_stderr(chatter),
+            warnings.catch_warnings(action="ignore"),
+            deferring_imports(),
+        ):
             import weasyprint
     except OSError as error:
         advice = Problem("no_pango", None, {"command": install_command()})

@@ -15,6 +15,7 @@ from reportgen.report.pdf.embedding import embed
 from reportgen.report.pdf.fetching import Fetcher
 from reportgen.report.pdf.missing_glyphs import restore_encoding
 from reportgen.report.pdf.pango import load_weasyprint, typesetting
+from reportgen.report.pdf.shortcuts import laid_out
 from reportgen.version import __version__
 
 CREATOR = "reportgen"
@@ -51,7 +52,7 @@ def typeset(
 
     weasyprint, fetcher, options = load_weasyprint(), Fetcher(), {"pdf_variant": "pdf/a-3u"}
     with collector_paused(), _fixed_clock(), _listening() as records:
-        document = weasyprint.HTML(string=html, base_url=BASE, url_fetcher=fetcher).render(**options)
+        document = laid_out(weasyprint, html, {"base_url": BASE, "url_fetcher": fetcher}, options)
         document.metadata.generator = f"{CREATOR} {__version__}"
         document.metadata.attachments.clear()  # only the evidence is attached, whatever a template links
         content: bytes = document.write_pdf(finisher=finish, **options)
