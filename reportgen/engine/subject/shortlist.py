@@ -9,6 +9,7 @@ from reportgen.formula.tree import Node
 from reportgen.rulebook.expression import Expression
 from reportgen.rulebook.names import BUILT_IN, shared_slot
 from reportgen.rulebook.rules import Rule, Step
+from reportgen.rulebook.sheets import Sheet
 
 NEVER = Node("flag", value=False)
 
@@ -32,7 +33,8 @@ class Shortlists:
             names = {*BUILT_IN, *scope.outer, *defaults, *shape[1:]}
             possible = [(rule, steps) for rule in rules if (steps := _possible_steps(rule, names)) is not None]
             declared = {*scope.sheet.columns, *(step.slot for rule in rules for step in rule.steps)}
-            trees = [(tree, rule) for rule, steps in possible for tree in _frequent_trees(rule, steps)]
+            trees: list[tuple[Node, Rule | Sheet]] = [(check.require.tree, scope.sheet) for check in scope.sheet.checks]
+            trees += [(tree, rule) for rule, steps in possible for tree in _frequent_trees(rule, steps)]
             foreseen = {(id(rule.names), tree): _shortened(tree, rule, names) for tree, rule in trees}
             self._known[shape] = Shortlist(possible, frozenset(declared - names), foreseen)
         return self._known[shape]
@@ -54,11 +56,11 @@ def _possible_steps(rule: Rule, names: set[str]) -> Sequence[Step] | None:
     return steps
 
 
-def _may_have(name: str, rule: Rule, names: set[str]) -> bool:
+def _may_have(name: str, rule: Rule | Sheet, names: set[str]) -> bool:
     return not isinstance(slot := rule.names[name], str) or slot.partition(".")[0] in names
 
 
-def _shortened(tree: Node, rule: Rule, names: set[str]) -> Node | None:
+def _shortened(tree: Node, rule: Rule | Sheet, names: set[str]) -> Node | None:
     """The tree as it is for certain without what is lacking; None if it needs that."""
 
     def may_bind(tree: Node) -> bool:
