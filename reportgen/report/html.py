@@ -11,7 +11,7 @@ from reportgen.report.view.report import report_view
 
 LONG_TEXT = re.compile(r"<(style|title|svg)\b.*?</\1>|(?<=>)[^<]{150,}", re.DOTALL)
 LONG_WORD = re.compile(r"(?<!\S)\S{150,}")
-PIECE = re.compile(r"(?:&#?\w+;|.){1,100}")
+PIECE = re.compile(r"(?:&#?\w+;|.){1,12}")
 
 LOGGER = logging.getLogger("reportgen")
 
@@ -34,7 +34,13 @@ def html_report(results: Results, templates: Templates, language: str, for_pdf: 
 
 def _breakable(text: re.Match[str]) -> str:
     """WeasyPrint measures all that is left of a word for each of its lines, so an endless one is cut beforehand."""
-    return text[0] if text[1] else LONG_WORD.sub(lambda word: "<wbr>".join(PIECE.findall(word[0])), text[0])
+    return text[0] if text[1] else LONG_WORD.sub(_in_pieces, text[0])
+
+
+def _in_pieces(word: re.Match[str]) -> str:
+    """A zero-width space is cheap. Only an element keeps a narrow column from measuring to the end of the word."""
+    pieces = PIECE.findall(word[0])
+    return "<wbr>".join("\u200b".join(pieces[start : start + 100]) for start in range(0, len(pieces), 100))
 
 
 def font_faces(for_pdf: bool) -> list[dict[str, str | int]]:
