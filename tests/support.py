@@ -50,8 +50,9 @@ def warnings_of(result):
 
 
 def refusal(text, **options):
+    """Of a workbook from `reportgen new`, by its comment. An older one may open without the names that are new."""
     with pytest.raises(InputError) as caught:
-        assess(text, **options)
+        assess(f"{text}\n# where  Only rows where", **options)
     return caught.value
 
 

@@ -15,11 +15,12 @@ from reportgen.errors import InputError, MachineError
 from reportgen.files import write_whole
 from reportgen.language import Wording
 from reportgen.rulebook import Rulebook
+from reportgen.workbook.older import UNREAD
 from reportgen.workbook.reading import read_workbook
 from reportgen.workbook.sources import Folder
 from reportgen.workbook.tables.contents import is_export
 
-QUESTIONS = ("one_row_each", "aside_refused")
+QUESTIONS = ("one_row_each", *UNREAD)
 
 
 @click.command("check")

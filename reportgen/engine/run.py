@@ -28,7 +28,6 @@ from reportgen.rulebook import Rulebook
 from reportgen.workbook.assessment import HOURS, SETTINGS_SHEET, Assessment, Field, Subject
 
 Progress = Callable[[list[Key]], Iterable[Key]]
-MOST_CAUSES = 10
 NAMING_THE_MONTH = ("title", "report_id")
 
 
@@ -40,12 +39,10 @@ def evaluate(
     try:
         return _evaluated(replace(assessment, as_format_1=None), rulebook, period, progress)
     except InputError as error:
-        if assessment.as_format_1:  # a stored workbook must not be refused for a name that has gained a meaning
+        # A stored workbook must not be refused for a name that has gained a meaning.
+        for older in assessment.as_format_1(error.problems) if assessment.as_format_1 else ():
             with suppress(InputError):
-                older = assessment.as_format_1(frozenset(problem.place for problem in error.problems if problem.place))
-                if not older.problems and any(note.code == "aside_refused" for note in older.notes):
-                    notes = [*older.notes, *error.problems[:MOST_CAUSES]]
-                    return _evaluated(replace(older, notes=notes, issued=assessment.issued), rulebook, period, progress)
+                return _evaluated(replace(older, issued=assessment.issued), rulebook, period, progress)
         raise
 
 

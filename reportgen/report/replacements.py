@@ -9,6 +9,7 @@ from reportgen.rulebook.families import FAMILY_SUFFIX
 from reportgen.rulebook.loading import COMMON_FILE, SHARED, SHEET_FILE
 from reportgen.rulebook.sheets import Sheet
 from reportgen.workbook.assessment import REQUIREMENTS_SHEET, SETTINGS_SHEET
+from reportgen.workbook.older import UNREAD
 
 
 def replaced_rules(results: Results) -> list[str]:
@@ -55,6 +56,8 @@ def notices(results: Results, say: Wording) -> list[str]:
     """In the shipped wording, which the user's cannot silence."""
     ours, files = Wording(say.language), replaced_rules(results)
     texts = [ours("report.replaced_rules", files=files)] * bool(files)
+    unread = [note.details["found"] for note in results.assessment.notes if note.code in UNREAD]
+    texts += [ours("without.notice", found=unread)] * bool(unread)
     texts += [ours("report.renamed_verdict", word=word, own=own) for word, own in renamed_verdicts(say)]
     counting = ["summary.only", "summary.all_met", "summary.counts", *(f"summary.count.{o}" for o in WORST_FIRST)]
     counting += [f"verdict.qualified.{kind}" for kind in WEAKEST_FIRST]

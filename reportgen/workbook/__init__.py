@@ -8,4 +8,6 @@
    `tables.ids` gives each row its subject. `foreign` leaves aside what only has the name of one of `newcomers`.
 3. `tables.conversion` types the cells with `values`; `tables.duplicates` drops what came twice.
 4. `tables.subjects` and `tables.requirements` gather the rows for the `Assessment`.
+
+If that is refused, `older` offers the readings of format 1.
 """

@@ -1,6 +1,6 @@
 """The checked input, as plain data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -71,8 +71,8 @@ class Assessment(Struct, frozen=True):
     elsewhere: dict[str, str] = {}  # the paths of sources that the workbook names absolutely; never part of a report
     pictures: list[Picture] = []
     issued: str = ""  # the day of issue, where a run or a stored report sets it; it goes before the workbook's `date`
-    # Given the refused cells, reads it again without the names that format 1 ignored; None if it has no such names.
-    as_format_1: Callable[[frozenset[Place]], "Assessment"] | None = None
+    # Given why it is refused, its readings without the names that format 1 ignored; None if it has no such names.
+    as_format_1: Callable[[Sequence[Problem]], Iterable["Assessment"]] | None = None
 
     @property
     def paths(self) -> list[Path]:

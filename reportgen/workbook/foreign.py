@@ -14,7 +14,7 @@ from reportgen.workbook.exports.filters import FILTERS
 from reportgen.workbook.formats.cell_text import as_text
 from reportgen.workbook.layouts.clock_columns import clock_of
 from reportgen.workbook.names import folded
-from reportgen.workbook.newcomers import column_names
+from reportgen.workbook.older import aside
 from reportgen.workbook.tables.ids import filled_down
 from reportgen.workbook.tables.raw import Cells, Findings, Table
 from reportgen.workbook.values.scales import Conventions
@@ -22,6 +22,7 @@ from reportgen.workbook.values.typed_cells import ColumnReader
 from reportgen.workbook.values.words import is_blank
 
 TRIED = 200
+UNMISTAKABLE = ("where", "accept")
 MAPPED = re.compile(r"[=<>≥≤≠]|\.[A-Za-z]{3,4}\b")
 # These show that the cell is meant as we read it.
 SLIPS = ("ambiguous_number", "ambiguous_date", "undeclared_unit", "plain_state")
@@ -44,69 +45,70 @@ def without_foreign_columns(
             if cells.newcomer and cells.values and was_whole and not sheet.columns[key].required:
                 peers.setdefault((key, cells.places[0].file), []).append((table, cells))
     unlinked = {link.by for link in sheet.links.values() if link.sheet in empty_sheets}
-    misfits = {
+    misfits: dict[tuple[str, str], str | Problem | None] = {
         (key, file): "unlinked" if key in unlinked else _misfit(sheet.columns[key], found, conventions)
         for (key, file), found in peers.items()
     }
     # Who has written one limit as we ask has meant the other, too.
     sound = {(sheet.columns[key].kind, file) for (key, file), misfit in misfits.items() if not misfit}
-    aside = {
+    gone = {
         (key, file)
         for (key, file), misfit in misfits.items()
         if misfit and (sheet.columns[key].kind != "measure" or ("measure", file) not in sound)
     }
-    kept = {origin: found for origin, found in peers.items() if origin not in aside}
+    kept = {origin: found for origin, found in peers.items() if origin not in gone}
     refused = _refused(kept, tables, sheet, findings)
-    aside, misfits = aside | refused, misfits | dict.fromkeys(refused, "refused")
-    for origin in sorted(aside):
-        cells, column = peers[origin][0][1], sheet.columns[origin[0]]
-        place = cells.header or cells.places[0]
-        findings.note(f"aside_{misfits[origin]}", place, found=cells.name, column=column.label)
-    return [_without(table, aside) for table in tables] if aside else tables
+    gone, misfits = gone | refused, misfits | dict.fromkeys(refused, "refused")
+    for origin in sorted(gone):
+        cells, misfit = peers[origin][0][1], misfits[origin]
+        why, cause = ("unreadable", misfit) if isinstance(misfit, Problem) else (str(misfit), None)
+        findings.notes.append(aside(why, cells.header or cells.places[0], cells.name, origin[0], sheet, cause))
+    return [_without(table, gone) for table in tables] if gone else tables
 
 
 def _refused(peers: Peers, tables: list[Table], sheet: Sheet, findings: Findings) -> set[tuple[str, str]]:
     """The newcomers of a sheet that was refused before: all or none, since one limit without the other misleads.
 
-    A key of ours, a filter, or the empty headers of a blank workbook show that it was written for today's names.
+    A filter, or the empty headers of a blank workbook, show that the sheet was written for today's names.
     """
-    in_use = [(key, table, cells) for (key, _), found in peers.items() for table, cells in found]
-    if not in_use or any(cells.name == key or (table.pulled and key in FILTERS) for key, table, cells in in_use):
+    if not findings.refused or is_from_blank(tables, sheet):
         return set()
-    labels = {column.label[language] for column in sheet.columns.values() for language in LANGUAGES}
-    unfilled = {each.name for table in tables for each in table.originals if each.key and not any(each.values)}
-    if any(map(column_names(sheet).is_new, unfilled & labels)):
-        return set()
-    findings.may_be_older = True
+    for (key, _), found in peers.items():
+        if any((t.pulled and key in FILTERS) or (findings.reach == "labels" and c.name == key) for t, c in found):
+            return set()
 
     def is_refused(cells: Cells) -> bool:
         return cells.header in findings.refused or not findings.refused.isdisjoint(cells.places)
 
-    if not findings.refused:
-        return set()
     if sheet.key == SETTINGS_SHEET:  # its entries do not depend on each other
         return {origin for origin, found in peers.items() if any(is_refused(cells) for _, cells in found)}
     return set(peers) if any(is_refused(cells) for table in tables for cells in table.columns.values()) else set()
+
+
+def is_from_blank(tables: list[Table], sheet: Sheet) -> bool:
+    """Nobody gave an empty column of their own one of these labels."""
+    labels = {sheet.columns[key].label[each] for key in UNMISTAKABLE if key in sheet.columns for each in LANGUAGES}
+    return any(each.name in labels and not any(each.values) for table in tables for each in table.originals)
 
 
 def _is_data(column: Column) -> bool:
     return not (column.descriptive or column.groups)
 
 
-def _without(table: Table, aside: Collection[tuple[str, str]]) -> Table:
-    gone = {k for k, c in table.columns.items() if c.newcomer and c.values and (k, c.places[0].file) in aside}
+def _without(table: Table, origins: Collection[tuple[str, str]]) -> Table:
+    gone = {k for k, c in table.columns.items() if c.newcomer and c.values and (k, c.places[0].file) in origins}
     originals = tuple(replace(each, key="") if each.key in gone else each for each in table.originals)
     return replace(table, columns={k: c for k, c in table.columns.items() if k not in gone}, originals=originals)
 
 
-def _misfit(column: Column, found: list[tuple[Table, Cells]], conventions: Conventions) -> str | None:
+def _misfit(column: Column, found: list[tuple[Table, Cells]], conventions: Conventions) -> str | Problem | None:
     if any(key in table.columns for table, _ in found for key in column.implied_by if column.tally):
         return "needless"
     if column.kind == "mapping":  # pairs, conditions, or the names of files
         texts = [as_text(raw) for _, cells in found for raw in cells.values[:TRIED] if not is_blank(raw)]
-        return "unreadable" if texts and not any(map(MAPPED.search, texts)) else None
-    if is_unreadable(column, [cells for _, cells in found], conventions):
-        return "unreadable"
+        return "plain" if texts and not any(map(MAPPED.search, texts)) else None
+    if cause := why_unreadable(column, [cells for _, cells in found], conventions):
+        return cause
     if column.groups and any(is_blank(raw) for _, cells in found for raw in cells.values):
         return "patchy"
     if column.level != "subject" or not any(t.length > 1 for t, _ in found):
@@ -121,7 +123,8 @@ def _misfit(column: Column, found: list[tuple[Table, Cells]], conventions: Conve
     return "varying" if usual and not is_typo else None
 
 
-def is_unreadable(column: Column, peers: list[Cells], conventions: Conventions) -> bool:
+def why_unreadable(column: Column, peers: list[Cells], conventions: Conventions) -> Problem | None:
+    """The first refusal, if most cells are refused."""
     filled = [(raw, place, c) for c in peers for raw, place in zip(c.values[:TRIED], c.places, strict=False)]
     filled = [each for each in filled if not is_blank(each[0])][:TRIED]
     trial = Findings()
@@ -130,7 +133,7 @@ def is_unreadable(column: Column, peers: list[Cells], conventions: Conventions) 
     for raw, place, cells in filled:
         if reader.read(replace(cells, values=[raw], places=[place]))[1]:
             refused += not (_is_slip(trial.problems[-1], column) or (column.follows and clock_of(raw)))
-    return refused * 2 > len(filled)
+    return trial.problems[0] if refused * 2 > len(filled) else None
 
 
 def _is_slip(problem: Problem, column: Column) -> bool:

@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
+from copy import copy
 from functools import lru_cache
 
 from reportgen.problems import LANGUAGES, Place
@@ -64,6 +65,11 @@ class Names:
         known = folded(name) if folded(name) in self._known else folded(split_unit(name)[0])
         return known in self._new
 
+    def without_new(self) -> "Names":
+        older = copy(self)
+        older._known = {name: known for name, known in self._known.items() if name not in self._new}
+        return older
+
     def near(self, name: str) -> str | None:
         """The known name that this one misses by a slip of the hand."""
         written = folded(split_unit(name)[0] if self._what == "column" else name[:LONGEST_NAME])
@@ -77,8 +83,12 @@ class Names:
             label, written = self._declared[found[0]].label, folded(name)
             starts = [language for language in LANGUAGES if written.startswith(folded(label[language]))]
             findings.label_languages.update(starts if len(starts) == 1 else ())
+            if self._what == "column" and self.is_new(name):
+                findings.new_names[place] = name, found[0]
         elif suggestion := self.near(name):
             is_slip = not self.is_new(suggestion) or self._is_mistyped_key(name, suggestion)
+            if is_slip and self.is_new(suggestion):
+                findings.new_names[place] = name, suggestion
             report, code = (findings.error, "misspelt") if is_slip else (findings.note, "resembling")
             report(f"{code}_{self._what}", place, found=" ".join(name.split()), suggestion=suggestion)
         else:

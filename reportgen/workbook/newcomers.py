@@ -9,6 +9,7 @@ from typing import Any
 from reportgen.rulebook import Rulebook
 from reportgen.rulebook.sheets import Column, Sheet
 from reportgen.workbook.names import Names, folded
+from reportgen.workbook.tables.raw import Findings
 
 
 def column_names(sheet: Sheet) -> Names:
@@ -19,6 +20,11 @@ def column_names(sheet: Sheet) -> Names:
     ours = shipped[sheet.key].columns if sheet.key in shipped else _common()
     old = f"{released['columns'].get(sheet.key, '')} {released['common'] * sheet.subjects}"
     return Names(sheet.columns, new=_written(sheet.columns, ours) - set(old.split()))
+
+
+def names_to_read(sheet: Sheet, findings: Findings) -> Names:
+    names = column_names(sheet)
+    return names.without_new() if findings.reach == "all" else names
 
 
 def sheet_names(sheets: Mapping[str, Sheet]) -> Names:

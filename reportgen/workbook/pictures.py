@@ -14,6 +14,12 @@ COLUMN = "pictures"
 MOST_PICTURES = 30
 # A caption may hold semicolons, so only one that a file's name follows starts the next picture.
 NEXT_PICTURE = re.compile(r"[;\n](?=[^;=\n]{1,260}\.[A-Za-z]{3,4}[ \t]*(?:[=;\n]|$))")
+CAPTIONED = re.compile(r"\.(?:png|jpe?g|svg)\s*=", re.IGNORECASE)
+
+
+def has_captions(subject: Subject) -> bool:
+    """No older column has this form."""
+    return COLUMN in subject.fields and bool(CAPTIONED.search(subject.get(COLUMN)))
 
 
 def with_pictures(assessment: Assessment, folder: Folder) -> Assessment:

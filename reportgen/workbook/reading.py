@@ -19,10 +19,11 @@ from reportgen.workbook.exports.coverage import with_joint_coverage
 from reportgen.workbook.exports.ordering import oldest_first
 from reportgen.workbook.exports.states import with_state
 from reportgen.workbook.exports.tallies import tallied
-from reportgen.workbook.foreign import without_foreign_columns
+from reportgen.workbook.foreign import is_from_blank, without_foreign_columns
 from reportgen.workbook.logo import checked_logo
 from reportgen.workbook.newcomers import is_new_sheet
-from reportgen.workbook.pictures import with_pictures
+from reportgen.workbook.older import older_readings
+from reportgen.workbook.pictures import has_captions, with_pictures
 from reportgen.workbook.sources import Folder
 from reportgen.workbook.tables.contents import read_tables
 from reportgen.workbook.tables.conversion import typed_tables
@@ -50,9 +51,9 @@ def read_workbook(path: Path, rulebook: Rulebook, allowed: Iterable[Path] = ()) 
 
 
 def read_content(
-    content: bytes, name: str, rulebook: Rulebook, folder: Folder, refused: frozenset[Place] = frozenset()
+    content: bytes, name: str, rulebook: Rulebook, folder: Folder, findings: Findings | None = None
 ) -> Assessment:
-    findings, sheets = Findings(refused), rulebook.sheets
+    findings, sheets = findings or Findings(), rulebook.sheets
     again = partial(read_content, content, name, rulebook, folder)
     with collector_paused():
         tables: dict[str, list[Table]] = {key: [] for key in sheets}
@@ -61,6 +62,7 @@ def read_content(
                 tables[table.sheet].append(table)
         except InputError as error:
             raise InputError(error.problems, _likely_language(content)) from None
+        findings.is_newer |= any(is_from_blank(found, sheets[key]) for key, found in tables.items())
         settings, conventions = _settings(tables.pop(SETTINGS_SHEET), sheets[SETTINGS_SHEET], name, findings)
         demands = without_foreign_columns(
             tables.pop(REQUIREMENTS_SHEET), sheets[REQUIREMENTS_SHEET], conventions, findings
@@ -75,6 +77,7 @@ def read_content(
     if not subjects and not findings.problems:
         findings.problems += [note for note in findings.notes if note.code == "unknown_sheet"]  # the likely cause
         findings.error("nothing_to_assess", Place(name), sheets=[s.label for s in sheets.values() if s.subjects])
+    findings.is_newer |= any(map(has_captions, (settings, *subjects)))
     logo = _logo(settings, folder, findings)
     labelled = max(LANGUAGES[::-1], key=lambda language: findings.label_languages[language])
     assessment = Assessment(
@@ -89,7 +92,7 @@ def read_content(
         folder=str(folder.path),
         logo=logo,
         elsewhere=dict(folder.elsewhere),
-        as_format_1=again if findings.may_be_older and not refused else None,
+        as_format_1=partial(older_readings, again, findings) if findings.new_names and not findings.reach else None,
     )
     return with_pictures(assessment, folder)
 
@@ -114,7 +117,7 @@ def _settings(tables: list[Table], sheet: Sheet, name: str, findings: Findings) 
         found = gather(sheet, *typed_tables(parts, sheet, conventions, findings), findings)
         return found[0] if found else Subject(SETTINGS_SHEET, SETTINGS_SHEET, Place(name), 0, {})
 
-    first = read(Conventions(), Findings(findings.refused))
+    first = read(Conventions(), Findings(findings.refused, findings.reach))
     conventions = Conventions(first.get("decimal"), first.get("time_unit") or "h", first.get("currency") or "")
     settings = read(conventions, findings)
     if len(day := settings.get("date") or "") == len("2026-11"):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from reportgen.errors import InputError
 from reportgen.problems import Place
 from reportgen.rulebook.sheets import Sheet
-from reportgen.workbook.foreign import is_unreadable
+from reportgen.workbook.foreign import why_unreadable
 from reportgen.workbook.names import Names
 from reportgen.workbook.newcomers import sheet_names
 from reportgen.workbook.tables.raw import Findings, Table
@@ -42,11 +42,13 @@ def read_titled(
         is_taken = first.get(sheet.key) in keys and not may_repeat
         is_telling = headers or trial.problems or not names.find(title)
         is_doubtful = has_data and (_is_a_list(headers, sheet) or any(n.code == "unknown_column" for n in trial.notes))
-        findings.may_be_older |= is_doubtful
+        may_give_way = is_doubtful or (has_data and findings.reach == "sheets")
+        if has_data:
+            findings.new_names[place] = title, sheet.key
         if is_taken or (has_data and is_telling and not _is_ours(sheet, found, headers)):
             findings.note("aside_sheet", place, found=title, sheet=sheet.label)
-        elif is_doubtful and any((each.file, each.sheet) == (place.file, title) for each in findings.refused):
-            findings.note("aside_refused", place, found=title, column=sheet.label)
+        elif may_give_way and _is_refused(place, found, findings):
+            findings.note("aside_refused", place, found=title)
         elif not names.find(title):
             findings.error("misspelt_sheet", place, found=title, suggestion=meant[title])
         elif first.setdefault(sheet.key, title) != title and not may_repeat:
@@ -56,6 +58,13 @@ def read_titled(
             findings.absorb(trial)
             tables += found
     return tables
+
+
+def _is_refused(title: Place, tables: Iterable[Table], findings: Findings) -> bool:
+    if title.sheet:
+        return any((each.file, each.sheet) == (title.file, title.sheet) for each in findings.refused)
+    places = (place for table in tables for cells in table.columns.values() for place in (table.place, *cells.places))
+    return not findings.refused.isdisjoint(places)
 
 
 def _is_a_list(headers: Collection[str], sheet: Sheet) -> bool:
@@ -86,5 +95,5 @@ def _is_ours(sheet: Sheet, tables: Iterable[Table], names: Collection[str]) -> b
         len(data) > 1 or (data and required <= data and len(hits) * 2 > len(names))
     )
     columns = [(key, cells) for table in tables for key, cells in table.columns.items() if key in data]
-    misfits = [is_unreadable(sheet.columns[key], [cells], Conventions()) for key, cells in columns]
+    misfits = [bool(why_unreadable(sheet.columns[key], [cells], Conventions())) for key, cells in columns]
     return bool(is_named) and (len(data) == len(names) > 1 or sum(misfits) * 2 <= len(misfits))

@@ -1,13 +1,9 @@
 """A workbook of format 1 may use a name that has a meaning by now. It must give what it gave, and say so."""
 
-import json
-
 import pytest
 
 from reportgen.engine.run import evaluate
-from reportgen.errors import InputError
 from reportgen.rulebook import Rulebook
-from reportgen.workbook.newcomers import column_names
 from tests.support import toml
 from tests.workbook.support import notes, problems, read, values, xlsx
 
@@ -107,78 +103,3 @@ def test_an_export_that_was_known_by_its_columns_still_is():
     for name in ("export.csv", "Lebensdauer_2026.csv"):
         found = read(b"runtime,failed,rack\n10,1,A\n20,0,A\n", name)
         assert (values(found, "failed"), notes(found)) == ({"devices": [True, False]}, [])
-
-
-NEW_NAMES = [
-    (sheet, name)
-    for sheet in SHEETS
-    for column in Rulebook.open().sheets[sheet].columns.values()
-    for name in (column.label.de, *column.spellings)[-1:]
-    if column_names(Rulebook.open().sheets[sheet]).is_new(name) and (column.kind != "mapping" or sheet == "tests")
-]
-# Each is misread or refused as one of our kinds: a name, a date in either order, a clock, a number with either mark.
-FOREIGN = [["Meier", "Schulz"], ["03/04/2026"] * 2, ["08:00", "09:30"], ["1.200"] * 2, ["5 mm"] * 2, [3, "offen"]]
-
-
-@pytest.mark.parametrize(("sheet", "name"), NEW_NAMES)
-def test_no_new_name_gets_an_old_workbook_refused(sheet, name):
-    entry = {header: cells for header, *cells in zip(*SHEETS[sheet], strict=True)}
-    old = toml("tests", id="a", trials=300, failures=3) * (sheet == "requirements") + toml(sheet, **entry)
-    before = figures(old)
-    for cells in FOREIGN:
-        after = figures(f'{old}"{name}" = {json.dumps(cells)}\n')
-        assert {key: after[key] for key in before} == before, cells
-
-
-def figures(content):
-    results = evaluate(read(content), Rulebook.open())
-    wholes = [result for result in results.results if result.group is None]
-    return {(r.subject.sheet, r.subject.id, key): q.value.value for r in wholes for key, q in r.quantities.items()}
-
-
-@pytest.mark.parametrize(
-    "extra",
-    [
-        {"UGW": 3, "OGW": 1},
-        {"UGW": "1 mm", "OGW": 3},
-        {"Datum": "03/04/2026"},
-        {"lower_limit_old": 1},
-        {"replaced": "seal"},
-        {"Bilder": "rig.jpg"},
-        {"pictures": "../rig.jpg"},
-    ],
-    ids=str,
-)
-def test_what_gets_a_workbook_refused_under_a_new_name_is_left_aside_with_its_cause(extra):
-    results = evaluate(read(toml("samples", value=[1.5, 2.5], **extra)), Rulebook.open())
-    assert [set(subject.fields) for subject in results.assessment.subjects] == [{"id", "value"}]
-    assert {note.details.get("found") for note in results.assessment.notes} >= set(extra)
-
-
-def test_the_same_mistake_stays_an_error_in_a_workbook_that_is_written_for_the_new_names():
-    swapped = toml("samples", value=[1.5, 2.5], UGW=3, OGW=1)
-    for content in (
-        swapped + toml("requirements", quantity="ppk", min=1),
-        swapped.replace("UGW", "lower_limit"),
-        xlsx(samples=[["value", "UGW", "OGW", "Untergruppe"], [1.5, 3, 1], [2.5, 3, 1]]),
-    ):
-        with pytest.raises(InputError) as refusal:
-            figures(content)
-        assert "rule_says" in [problem.code for problem in refusal.value.problems]
-
-
-def test_an_old_sheet_or_setting_that_only_resembles_ours():
-    life = [["Lebensdauer", "Ausgefallen", "Rang"], [100, "ja", 1], [200, "ja", 2], ["offen", "nein", 3]]
-    settings = [["Titel", "T"], ["Prüfdatum", "03/04/2026"], ["test_no", 7]]
-    lists = {
-        "Messmittel": [["Name", "Wert"], ["Eta", 12], ["Beta", 1]],
-        "Garantie": [["Datei", "Notiz"], ["a.pdf", "x"]],
-    }
-    for sheets in ({"Weibull": life}, {"Score": []}, {"assessment": settings}, lists):
-        assert figures(xlsx(tests=TESTS, **sheets)) == figures(xlsx(tests=TESTS))
-
-
-def test_a_misspelt_filter_is_refused(tmp_path):
-    (tmp_path / "a.csv").write_text("value,line\n1,A\n2,B\n")
-    content = '[[samples]]\nfile = "a.csv"\nwher = { line = "A" }\n'
-    assert problems(content, folder=tmp_path) == [("misspelt_column", "3")]

@@ -13,7 +13,8 @@ from reportgen.workbook.formats.cell_text import as_text
 from reportgen.workbook.formats.toml_lines import Path, line_of, locate
 from reportgen.workbook.limits import within
 from reportgen.workbook.names import Names
-from reportgen.workbook.newcomers import column_names, sheet_names
+from reportgen.workbook.newcomers import names_to_read, sheet_names
+from reportgen.workbook.older import aside
 from reportgen.workbook.tables.raw import Cells, Findings, Original, Table, Typed
 from reportgen.workbook.titles import read_titled
 
@@ -25,16 +26,19 @@ SLIPS = {
     "toml_needs_quotes": r"^[\w ]+=\s*(\d+,\d|\d+\.\d+\.|0\d|[\d.]+ ?[%/€]|[\d.]+ [^\s#]|[^\W\d])",
 }
 
+NEWER_BLANK = re.compile(r"^# (?:where|accept)  +\w", re.MULTILINE)  # its comments list these keys
+
 
 def read_toml(text: str, file: str, sheets: Mapping[str, Sheet], findings: Findings) -> list[Table]:
     document, lines = _parsed(text, file), locate(text)
+    findings.is_newer = bool(NEWER_BLANK.search(text))
 
     def place_of(path: Path) -> Place:
         return Place(file, row=line_of(path, lines))
 
     def table_of(sheet: Sheet, path: Path, entry: dict[str, Any], findings: Findings) -> Table:
         if sheet.key not in names:
-            names[sheet.key] = column_names(sheet)
+            names[sheet.key] = names_to_read(sheet, findings)
         known, written = len(findings.problems), [name for name, value in entry.items() if value != []]
         hits = {n: hit for n in written if (hit := names[sheet.key].recognise(n, place_of((*path, n)), findings))}
         keys = {at: hits[name][0] for at, name in enumerate(written) if name in hits}
@@ -61,7 +65,8 @@ def read_toml(text: str, file: str, sheets: Mapping[str, Sheet], findings: Findi
                 places = [place_of((*path, name, i)) for i in range(length)]
                 columns[key] = Cells(value, places, unit, place, name, is_new[name])
             elif is_new[name] and (length == 1 or abs(len(value) - length) > 1):
-                findings.note("aside_unreadable", place, found=name, column=label)
+                uneven = Problem("unequal_lists", place, {"found": name, "length": len(value), "longest": length})
+                findings.notes.append(aside("unreadable", place, name, key, sheet, uneven))
             else:
                 findings.error("unequal_lists", place, found=name, length=len(value), longest=length)
         originals = tuple(

@@ -8,10 +8,11 @@ from reportgen.rulebook.sheets import Sheet
 from reportgen.workbook.assessment import SETTINGS_SHEET
 from reportgen.workbook.formats.books import Book, open_book
 from reportgen.workbook.formats.encodings import read_text
+from reportgen.workbook.formats.grids import Grid
 from reportgen.workbook.formats.toml_file import read_toml
 from reportgen.workbook.limits import MEGABYTE, within
 from reportgen.workbook.names import Names, folded
-from reportgen.workbook.newcomers import sheet_names
+from reportgen.workbook.newcomers import is_new_sheet, sheet_names
 from reportgen.workbook.tables.layout import read_table
 from reportgen.workbook.tables.raw import Findings, Table
 from reportgen.workbook.tables.recognition import sheet_of_file, sheets_fitting
@@ -43,6 +44,8 @@ def is_export(content: bytes, file: str, sheets: Mapping[str, Sheet]) -> bool:
 
 
 def read_tables(content: bytes, file: str, sheets: Mapping[str, Sheet], findings: Findings) -> list[Table]:
+    if findings.reach == "all":
+        sheets = {key: sheet for key, sheet in sheets.items() if not is_new_sheet(sheet)}
     if is_toml(file):
         within("toml_megabytes", len(content) / MEGABYTE, Place(file))
         if not content:
@@ -51,7 +54,7 @@ def read_tables(content: bytes, file: str, sheets: Mapping[str, Sheet], findings
     book = book_of(content, file, sheets)
     if "" in book:
         grid = book[""]()
-        return [read_table(grid, sheet_of_file(grid, sheets), findings)]
+        return _known_by_columns(grid, sheet_of_file(grid, sheets), findings)
 
     def read(title: str, sheet: Sheet, findings: Findings) -> list[Table]:
         return [(read_settings if sheet.key == SETTINGS_SHEET else read_table)(book[title](), sheet, findings)]
@@ -64,5 +67,11 @@ def read_tables(content: bytes, file: str, sheets: Mapping[str, Sheet], findings
         fitting = sheets_fitting(book[titles[0]](), sheets, prefer=(names.find(meant or "") or [""])[0])
         if len(fitting) == 1 and names.find(titles[0]) != (fitting[0].key, ""):
             findings.note("sheet_by_columns", Place(file, titles[0]), sheet=fitting[0].label)
-            return read(titles[0], fitting[0], findings)
+            return _known_by_columns(book[titles[0]](), fitting[0], findings)
     return read_titled({title: Place(file, title) for title in titles}, read, sheets, findings)
+
+
+def _known_by_columns(grid: Grid, sheet: Sheet, findings: Findings) -> list[Table]:
+    if is_new_sheet(sheet):  # format 1 may have taken it for another
+        findings.new_names[Place(grid.file, grid.sheet)] = sheet.key, sheet.key
+    return [read_table(grid, sheet, findings)]

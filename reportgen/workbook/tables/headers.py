@@ -12,7 +12,7 @@ from reportgen.workbook.formats.cell_text import as_text
 from reportgen.workbook.formats.grids import Grid
 from reportgen.workbook.layouts.clock_columns import holds_clocks
 from reportgen.workbook.names import Names, folded
-from reportgen.workbook.newcomers import column_names
+from reportgen.workbook.newcomers import names_to_read
 from reportgen.workbook.tables.raw import Findings
 from reportgen.workbook.values.states import NEUTRAL_HEADERS
 from reportgen.workbook.values.units import is_known
@@ -41,7 +41,7 @@ def leading_rows(grid: Grid) -> dict[int, list[str]]:
 
 def find_header(grid: Grid, sheet: Sheet, findings: Findings, wanted: Wanted | None = None) -> Header | None:
     """The row with the most known names, whatever stands above it; None for an empty grid."""
-    rows, names = leading_rows(grid), column_names(sheet)
+    rows, names = leading_rows(grid), names_to_read(sheet, findings)
     if not rows:
         return None
     if wanted:

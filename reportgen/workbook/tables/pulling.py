@@ -62,24 +62,30 @@ class Puller(Struct, frozen=True):
     def _pulled(self, pattern: str, row: Table) -> Iterator[Table]:
         own = {key: cells for key, cells in row.columns.items() if cells.values[0] not in (None, "")}
         known = len(self.findings.problems)
-        self._refuse_misspelt_filters(row)
         own["file"] = replace(own["file"], values=[self.folder.shown(pattern)])
         try:
             tables = self._tables(pattern, own)
         except InputError as error:
             self.findings.problems += error.problems
             tables = []
+        self._refuse_unread_filters(row, tables)
         for table in tables:
             joined = _joined(table, own, self.sheet, self.findings)
             yield joined if joined.length else replace(row, columns=own)
         if len(self.findings.problems) > known:  # keeps the subject known, so that no further problems follow
             yield replace(row, columns=own, faulty=True)
 
-    def _refuse_misspelt_filters(self, row: Table) -> None:
-        """To pass over `wher` would count other rows than are meant; `replaced = "seal"` is no filter."""
+    def _refuse_unread_filters(self, row: Table, tables: list[Table]) -> None:
+        """To pass over `wher` would count other rows than are meant; `replaced = "seal"` is no filter.
+
+        Nor is `where = "Hall 1"`, unless just some rows of the file have that word.
+        """
         filters = Names({key: self.sheet.columns[key] for key in FILTERS})
-        for each in (each for each in row.originals if not each.key and CONDITION.search(as_text(each.values[0]))):
-            if meant := filters.near(each.name):
+        for each in row.originals:
+            if each.key or not (text := as_text(each.values[0])) or not (meant := filters.near(each.name)):
+                continue
+            columns = ({cell.casefold() for cell in texts_of(c.values)} for table in tables for c in table.originals)
+            if CONDITION.search(text) or (filters.find(each.name) and any({text.casefold()} < c for c in columns)):
                 self.findings.error("misspelt_column", each.header, found=each.name, suggestion=meant)
 
     def _tables(self, pattern: str, own: dict[str, Cells]) -> list[Table]:

@@ -4,13 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import groupby
-from typing import Any
+from typing import Any, Literal
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from reportgen.language.wording import MOST_LISTED
 from reportgen.problems import Place, Problem
+
+# Which of the names that format 1 ignored a second reading gives up: on the refused sheets, unless a column there is
+# named by its key (`labels`); on the refused sheets; or everywhere.
+Reach = Literal["labels", "sheets", "all"]
 
 
 class Cells(Struct, frozen=True):
@@ -77,9 +81,10 @@ class Table(Struct, frozen=True):
 class Findings:
     """Collects problems and notes, so that a user gets all of them at once."""
 
-    def __init__(self, refused: frozenset[Place] = frozenset()) -> None:
-        self.refused = refused  # by an earlier reading; names that format 1 ignored are then left aside there
-        self.may_be_older = False  # such a second reading could differ from this one
+    def __init__(self, refused: frozenset[Place] = frozenset(), reach: Reach | None = None) -> None:
+        self.refused, self.reach = refused, reach  # of a second reading
+        self.new_names: dict[Place, tuple[str, str]] = {}  # what such a reading could give up: as written, and key
+        self.is_newer = False  # the workbook is plainly written for the new names
         self.problems: list[Problem] = []
         self.notes: list[Problem] = []
         self.label_languages: Counter[str] = Counter()

@@ -5,7 +5,7 @@ from reportgen.rulebook.sheets import Sheet
 from reportgen.workbook.formats.cell_text import as_text
 from reportgen.workbook.formats.grids import Grid
 from reportgen.workbook.names import folded
-from reportgen.workbook.newcomers import column_names
+from reportgen.workbook.newcomers import names_to_read
 from reportgen.workbook.tables.headers import leading_rows
 from reportgen.workbook.tables.layout import read_table
 from reportgen.workbook.tables.raw import Cells, Findings, Table
@@ -16,7 +16,7 @@ VALUE_HEADERS = ("value", "values", "wert", "werte")
 
 def read_settings(grid: Grid, sheet: Sheet, findings: Findings) -> Table:
     """The names may stand one below the other, or side by side with their values underneath."""
-    names, rows = column_names(sheet), leading_rows(grid)
+    names, rows = names_to_read(sheet, findings), leading_rows(grid)
     hits = [(row, at) for row, cells in rows.items() for at, cell in enumerate(cells) if cell and names.find(cell)]
     down, across = [at for _, at in hits], [row for row, _ in hits]
     left = max(down, key=down.count, default=min((_first(cells) for cells in rows.values()), default=0))
