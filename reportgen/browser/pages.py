@@ -22,7 +22,7 @@ from reportgen.workbook.tables.contents import is_export
 
 MOST_VERDICTS, MOST_PROBLEMS, FIRST_LOOK_SECONDS = 50, 100, 1.5
 
-ADVICE = re.compile(r"(?<=[.?]) [^.?]*[“„](?:columns|where|replace)[”“].*")
+ADVICE = re.compile(r"(?<=[.?]) [^.?]*[“„](?:columns|where|replace)[”“].*| [^.?]*--sheets.*")
 
 Page = tuple[str, dict[str, Any]]  # a template, and what it gets
 
@@ -36,7 +36,7 @@ def of_workbook(follower: Follower, rulebook: Rulebook, say: Wording, sheet: str
     shown: dict[str, Any] = {"version": follower.version}
     if (outcome := follower.outcome) is None:
         return "workbook", shown
-    if outcome.results:
+    if outcome.results and not any(note.code == "sheet_by_a_date" for note in outcome.results.assessment.notes):
         return "workbook", shown | _verdicts(outcome.results, outcome.templates.wording(say.language))
     with suppress(InputError):
         if is_export(Folder(follower.path.parent).read(follower.path.name), follower.path.name, rulebook.sheets):

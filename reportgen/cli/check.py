@@ -20,7 +20,7 @@ from reportgen.workbook.reading import read_workbook
 from reportgen.workbook.sources import Folder
 from reportgen.workbook.tables.contents import is_export
 
-QUESTIONS = ("one_row_each", *UNREAD)
+QUESTIONS = ("one_row_each", "sheet_by_a_date", "unconfirmed", *UNREAD)
 
 
 @click.command("check")

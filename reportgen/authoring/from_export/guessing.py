@@ -6,10 +6,10 @@ from contextlib import suppress
 from msgspec import Struct
 from msgspec.structs import replace
 
-from reportgen.authoring.from_export.matching import BY_CUE, cues, cues_of, has_cue, known_states, matched
+from reportgen.authoring.from_export.matching import BY_CUE, could_be, cues, cues_of, has_cue, known_states, matched
 from reportgen.authoring.from_export.profiles import Profile, header_row, profiles
 from reportgen.errors import InputError
-from reportgen.problems import Place, Problem
+from reportgen.problems import Place, Problem, Text
 from reportgen.rulebook.sheets import NUMERIC_KINDS, Sheet
 from reportgen.workbook.exports.mapped_headers import unit_stated
 from reportgen.workbook.exports.mappings import OPEN
@@ -22,6 +22,7 @@ from reportgen.workbook.layouts.months_across import read_months_across
 from reportgen.workbook.names import folded
 from reportgen.workbook.tables.contents import book_of
 from reportgen.workbook.tables.raw import Findings, Unreadable
+from reportgen.workbook.tables.recognition import rests_on_a_date
 from reportgen.workbook.values.header_units import WORDS
 from reportgen.workbook.values.numbers import number_in
 from reportgen.workbook.values.states import NEUTRAL_HEADERS
@@ -36,6 +37,7 @@ RIVAL = 0.55  # another sheet that reaches this part of the best score is named
 class Pick(Struct, frozen=True):
     header: str  # or `Day + From`
     unit: str = ""
+    is_doubtful: bool = False  # the reader says so, until the user has confirmed it
 
 
 class Reading(Struct, frozen=True):
@@ -86,12 +88,37 @@ def _of_grid(grid: Grid, sheets: Mapping[str, Sheet], wanted: Collection[str]) -
     if not readings:
         return None
     best, *others = sorted(readings, key=lambda reading: (reading.sheet not in wanted, -reading.score))
-    if rivals := [sheets[other.sheet].label for other in others if other.score > best.score * RIVAL and not wanted]:
-        best = replace(best, doubts=[Problem("guess_sheet", None, {"known": rivals}), *best.doubts])
-    if best.score < BY_CUE:
-        best = replace(best, doubts=[Problem("guess_weak"), *best.doubts])
+    if not wanted:
+        best = _with_doubt_of_sheet(best, others, sheets, found)
+    elif best.score < BY_CUE:
+        best = _unconfirmed(best, sheets[best.sheet], "guess_column")
     headers, *rows = ([as_text(cell) for cell in row] for row in grid.rows[top : top + FIRST_ROWS + 1])
     return Guess(grid.file, [], headers, rows, best, others)
+
+
+def _with_doubt_of_sheet(
+    best: Reading, others: list[Reading], sheets: Mapping[str, Sheet], found: list[Profile]
+) -> Reading:
+    sheet, rivals = sheets[best.sheet], [other.sheet for other in others if other.score > best.score * RIVAL]
+    if (is_a_date := rests_on_a_date(best.columns, sheet)) or best.score < BY_CUE:
+        rivals += [key for key in cues().sheets if key in sheets and key != best.sheet and could_be(sheets[key], found)]
+        best = _unconfirmed(best, sheet, "guess_date" if is_a_date else "guess_weak")
+    named = [Text(*(f"{sheets[key].label[each]} ({key})" for each in ("en", "de"))) for key in dict.fromkeys(rivals)]
+    offer = [Problem("guess_sheet", None, {"known": named})] * bool(named)
+    return replace(best, doubts=[*best.doubts, *offer])
+
+
+def _unconfirmed(reading: Reading, sheet: Sheet, code: str) -> Reading:
+    """The doubt is that of the first column that the sheet needs."""
+    needed = (key for keys in cues_of(sheet).needs for key in keys if key in reading.columns)
+    key = next(needed, "")
+    if not key or reading.columns[key].header == OPEN:
+        return replace(reading, doubts=[Problem("guess_weak_layout")] * (not key) + reading.doubts)
+    pick = replace(reading.columns[key], is_doubtful=True)
+    details = {"key": key, "found": pick.header, "sheet": sheet.label, "column": sheet.columns[key].label}
+    return replace(
+        reading, columns=reading.columns | {key: pick}, doubts=[Problem(code, None, details), *reading.doubts]
+    )
 
 
 def _readings(grid: Grid, sheet: Sheet, found: list[Profile], is_wanted: bool) -> Iterator[Reading]:
@@ -107,13 +134,20 @@ def _readings(grid: Grid, sheet: Sheet, found: list[Profile], is_wanted: bool) -
             yield Reading(sheet.key, doubts=findings.notes, score=A_LAYOUT if has_limits else JUST_NUMBERS)
     picked, score = matched(sheet, found, is_wanted)
     if picked:
-        yield _reading(sheet, picked, [each for each in found if each not in picked.values()], score)
+        yield _reading(sheet, picked, found, score)
 
 
-def _reading(sheet: Sheet, picked: dict[str, Profile], rest: list[Profile], score: float) -> Reading:
+def _reading(sheet: Sheet, picked: dict[str, Profile], found: list[Profile], score: float) -> Reading:
+    rest, headers = [each for each in found if each not in picked.values()], [each.header for each in found]
     columns, words, doubts, known = {}, dict[str, str](), list[Problem](), cues_of(sheet)
     for key, profile in picked.items():
         column, details = sheet.columns[key], {"key": key, "found": profile.header}
+        if profile.header == OPEN:
+            columns[key] = Pick(OPEN)
+            doubts.append(Problem("open_column", None, details | {"sheet": sheet.label, "column": column.label}))
+            continue
+        if key in known.split and profile.header not in headers:
+            doubts.append(Problem("guess_split", None, details | {"column": column.label}))
         columns[key] = Pick(profile.header + _clock(key, profile, rest) * (column.kind == "date"))
         if column.kind in NUMERIC_KINDS and profile.content != "clock":
             try:
@@ -129,6 +163,8 @@ def _reading(sheet: Sheet, picked: dict[str, Profile], rest: list[Profile], scor
             words |= dict.fromkeys(unknown, OPEN)
             answers = ["OK", "NOK"] if column.states == "test" else ["yes", "no"]
             doubts.append(Problem("guess_words", None, details | {"words": unknown, "answers": answers}))
+        if known.split[1:] == [key] and profile.filled < picked.get(known.split[0], profile).filled:
+            doubts.append(Problem("guess_gaps", None, details | {"key": "replace"}))
         if key in known.not_nought and {"0", "0.0"} & set(profile.distinct):
             doubts.append(Problem("guess_noughts", None, details | {"key": "where"}))
     values: dict[str, float | str] = {}

@@ -9,6 +9,7 @@ from msgspec import Struct, convert
 
 from reportgen.authoring.from_export.profiles import Profile
 from reportgen.rulebook.sheets import NUMERIC_KINDS, Column, Sheet
+from reportgen.workbook.exports.mappings import OPEN
 from reportgen.workbook.names import Names, folded
 from reportgen.workbook.values.states import VOCABULARIES
 
@@ -24,6 +25,7 @@ class SheetCues(Struct, frozen=True):
     counted: dict[str, str] = {}  # the number of different values of one column fills another
     weight: float = 1.0  # less for a sheet that should win only by columns of its own
     not_nought: list[str] = []  # a row with 0 in one of these may not be meant to count
+    split: list[str] = []  # all and the bad ones; a column of the good ones stands in for either
     doubt: str = ""  # words in rows that may not be meant to count
 
 
@@ -46,6 +48,8 @@ def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> t
     """By key, and how well they fit in all: 0 if the sheet lacks what it needs."""
     known, names = cues_of(sheet), Names(sheet.columns)
     needed = {key for keys in known.needs for key in keys}
+    good = [each for each in profiles if known.split and _counts_the_good(each)]
+    profiles = [each for each in profiles if each not in good]
     scored = [
         (score, key in needed, -at, key)
         for at, profile in enumerate(profiles)
@@ -61,6 +65,13 @@ def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> t
     for score, _, at, key in sorted(scored, reverse=True):
         if key not in picked and profiles[-at] not in picked.values():
             picked[key], scores[key] = profiles[-at], score
+    if len(good) == 1 and len(stated := [key for key in known.split if key in picked]) == 1:
+        (total, bad), other = known.split, picked[stated[0]].header
+        key, header = (total, f"{good[0].header} + {other}") if bad in picked else (bad, f"{other} - {good[0].header}")
+        picked[key], scores[key] = good[0]._replace(header=header), BY_NAME
+    if is_wanted and not any(picked.keys() >= set(keys) for keys in known.needs):
+        left = _left_open(sheet, known, picked, [*profiles, *good])
+        picked, scores = picked | left, scores | dict.fromkeys(left, 0.0)
     met = next((keys for keys in known.needs if picked.keys() >= set(keys)), None)
     if met is None:
         return {}, 0.0
@@ -73,6 +84,36 @@ def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> t
     weights = {key: 1.2 if key in met else 0.7 if sheet.columns[key].observed else 0.3 for key in picked}
     total = known.weight * sum(scores[key] * weights[key] for key in picked)
     return {key: picked[key] for key in sheet.columns if key in picked}, total
+
+
+def could_be(sheet: Sheet, profiles: list[Profile]) -> bool:
+    """Whatever the headers say. A list of parts has a subject in each row, which only its headers show."""
+    return not cues_of(sheet).id and bool(matched(sheet, profiles, is_wanted=True)[0])
+
+
+def _counts_the_good(profile: Profile) -> bool:
+    is_share = not {"%", "rate", "quote", "anteil", "percent", "yield"}.isdisjoint(profile.words)
+    is_named = any(has_cue(cue, profile.words) for cue in cues().columns["good"].split())
+    is_both = any(has_cue(cue, profile.words) for cue in ("nio", "nok", "fail", "failed"))  # heads a result
+    return is_named and not (is_share or is_both) and _is_count(profile)
+
+
+def _is_count(profile: Profile) -> bool:
+    is_grouped = profile.content == "number" and all(map(IN_THOUSANDS.fullmatch, profile.distinct))
+    return profile.content == "whole" or is_grouped
+
+
+def _left_open(
+    sheet: Sheet, known: SheetCues, picked: dict[str, Profile], profiles: list[Profile]
+) -> dict[str, Profile]:
+    """What the sheet still needs, for the user to name; nothing if the export has no columns that could hold it."""
+    free, left = [each for each in profiles if each not in picked.values()], {}
+    for key in (key for keys in known.needs[:1] for key in keys if key not in picked):
+        if not (fitting := next((each for each in free if _can_hold(key, sheet.columns[key], each, known)), None)):
+            return {}
+        free.remove(fitting)
+        left[key] = fitting._replace(header=OPEN)
+    return left
 
 
 def has_cue(cue: str, words: list[str]) -> bool:
@@ -124,11 +165,8 @@ def _can_hold(key: str, column: Column, profile: Profile, known: SheetCues) -> b
     if kind in ("date", "month"):
         return content == "date" or (content == "clock" and bool(column.follows))
     if kind in NUMERIC_KINDS:
-        return (
-            content == "whole"
-            or (content == "number" and (kind != "count" or all(map(IN_THOUSANDS.fullmatch, profile.distinct))))
-            or (kind, content, [key] in known.needs) == ("time", "clock", False)
-        )
+        is_duration = (kind, content, [key] in known.needs) == ("time", "clock", False)
+        return _is_count(profile) or (content == "number" and kind != "count") or is_duration
     if kind == "flag":
         return content in ("text", "whole") and distinct <= MOST_STATES
     return kind == "text" and content in ("text", "whole")

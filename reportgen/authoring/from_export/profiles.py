@@ -13,7 +13,8 @@ from reportgen.workbook.values.header_units import WORDS
 from reportgen.workbook.values.numbers import number_in
 from reportgen.workbook.values.words import is_blank
 
-DOTTED = re.compile(r"\b(?:[^\W\d_]\. ?)+[^\W\d_]\b")  # an abbreviation such as n.i.O. is one word
+DOTTED = re.compile(r"\b(?:(?:[^\W\d_]\. ?)+[^\W\d_]|n?iO)\b")  # an abbreviation such as n.i.O. is one word
+NEGATION = re.compile(r"\b(?:nicht|not|non)[ _-]+[^\W\d_]+", re.IGNORECASE)  # and so is `not OK`
 
 Content = Literal["date", "clock", "whole", "number", "text"]
 SAMPLED = 60
@@ -53,7 +54,8 @@ def profiles(grid: Grid, top: int) -> list[Profile]:
                 contents = ["number" if each == "whole" else each for each in contents]
             content = max(contents, key=contents.count)
             has_clock = any(":" in (text := as_text(cell)) and "00:00:00" not in text for cell in sample)
-            words = [word.casefold() for word in WORDS.findall(DOTTED.sub(_undotted, name))]
+            plain = NEGATION.sub(_undotted, DOTTED.sub(_undotted, name))
+            words = [word.casefold() for word in WORDS.findall(plain)]
             distinct = list(dict.fromkeys(map(as_text, dict.fromkeys(cells))))
             found.append(Profile(name, words, content, distinct, len(cells), has_clock))
     return found

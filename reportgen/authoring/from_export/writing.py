@@ -15,6 +15,7 @@ from reportgen.rulebook import Rulebook
 from reportgen.rulebook.jobs import Job
 from reportgen.rulebook.sheets import Sheet
 from reportgen.workbook.assessment import REQUIREMENTS_SHEET, SETTINGS_SHEET
+from reportgen.workbook.exports.mappings import OPEN
 from reportgen.workbook.layouts.clock_columns import MIDNIGHT
 
 WIDTH = 116
@@ -37,7 +38,8 @@ def workbook_for(guess: Guess, rulebook: Rulebook, language: str, suffix: str) -
 def _entries(guess: Guess) -> list[Entry]:
     reading = guess.reading
     columns = {
-        f"{key} [{p.unit}]" if _is_worth_stating(p.unit) else key: p.header for key, p in reading.columns.items()
+        key + f" {OPEN}" * pick.is_doubtful + f" [{pick.unit}]" * _is_worth_stating(pick.unit): pick.header
+        for key, pick in reading.columns.items()
     }
     is_one_subject = bool(columns) and "id" not in reading.columns
     about = {"columns": columns, "where": reading.where, "replace": reading.words}
@@ -54,9 +56,10 @@ def _entries(guess: Guess) -> list[Entry]:
 def explained(guess: Guess, sheet: Sheet, say: Wording) -> Iterator[str]:
     """Each guess in a line."""
     yield say("export.sheet", file=guess.file, sheet=sheet.label)
-    for key, pick in guess.reading.columns.items():
+    for key, pick in (item for item in guess.reading.columns.items() if item[1].header != OPEN):
         parts = [guess.headers.index(name) for name in _names(pick.header, guess) if name in guess.headers]
-        texts = (" ".join(MIDNIGHT.sub("", row[at]) for at in parts).strip()[:40] for row in guess.first_rows)
+        between = " " if sheet.columns[key].kind == "date" else " - " if " - " in pick.header else " + "
+        texts = (between.join(MIDNIGHT.sub("", row[at]) for at in parts).strip()[:40] for row in guess.first_rows)
         examples = list(dict.fromkeys(filter(None, texts)))
         unit = f" [{pick.unit}]" * bool(pick.unit)
         yield say("export.column", column=sheet.columns[key].label, unit=unit, found=pick.header, values=examples[:3])

@@ -40,7 +40,7 @@ def mapped_columns(
     columns, seconds, problems = {}, {}, []
     for key, (name, unit) in wanted.items():
         column, (parts, sign) = sheet.columns[key], parts_named(cells, name) or ([], 1)
-        if not parts or (len(parts) > 1 and column.kind not in ("date", "month", "measure")):
+        if not parts or (len(parts) > 1 and column.kind not in ("date", "month", "measure", "count")):
             found = list(filter(None, cells))
             problems.append(Problem("no_such_header", grid.place(row, 0), {"wanted": name, "found": found}))
             continue

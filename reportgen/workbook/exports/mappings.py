@@ -18,7 +18,7 @@ from reportgen.workbook.values.dates import is_date
 from reportgen.workbook.values.numbers import number_in
 from reportgen.workbook.values.words import read_flag, read_word
 
-OPEN = "?"  # what `new --from` writes for a word that it does not know
+OPEN = "?"  # what `new --from` writes for a word or column that it cannot tell, and after a key that it only guesses
 
 
 def as_table(written: Any) -> Any:
@@ -33,7 +33,7 @@ def parts_of(written: Any) -> list[str]:
     return [part.strip() for part in as_text(written).replace("\n", ";").split(";") if part.strip()]
 
 
-def wanted_columns(cells: Cells | None, sheet: Sheet) -> Wanted | None:
+def wanted_columns(cells: Cells | None, sheet: Sheet, findings: Findings) -> Wanted | None:
     if cells is None:
         return None
     written = as_table(cells.values[0])
@@ -45,6 +45,11 @@ def wanted_columns(cells: Cells | None, sheet: Sheet) -> Wanted | None:
         if not found or not as_text(header) or found[0] in wanted:
             labels = [column.label for column in sheet.columns.values() if not column.rare]
             raise InputError([Problem("bad_mapping", cells.places[0], {"found": name.strip(), "known": labels})])
+        details = {"sheet": sheet.label, "column": sheet.columns[found[0]].label, "key": found[0]}
+        if _plain(header) == OPEN:
+            raise InputError([Problem("open_column", cells.places[0], details)])
+        if f" {OPEN}" in name:
+            findings.note("unconfirmed", cells.places[0], found=_plain(header), **details)
         wanted[found[0]] = (as_text(header).strip('"'), found[1])
     return wanted
 

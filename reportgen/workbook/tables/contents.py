@@ -1,6 +1,7 @@
 """A workbook of any format to the tables of its known sheets."""
 
 from collections.abc import Mapping
+from pathlib import PurePath
 
 from reportgen.errors import InputError
 from reportgen.problems import Place, Problem
@@ -15,7 +16,7 @@ from reportgen.workbook.names import Names, folded
 from reportgen.workbook.newcomers import is_new_sheet, sheet_names
 from reportgen.workbook.tables.layout import read_table
 from reportgen.workbook.tables.raw import Findings, Table
-from reportgen.workbook.tables.recognition import sheet_of_file, sheets_fitting
+from reportgen.workbook.tables.recognition import rests_on_a_date, sheet_of_file, sheets_fitting, sheets_named_in
 from reportgen.workbook.tables.settings import read_settings
 from reportgen.workbook.titles import read_titled
 
@@ -74,4 +75,8 @@ def read_tables(content: bytes, file: str, sheets: Mapping[str, Sheet], findings
 def _known_by_columns(grid: Grid, sheet: Sheet, findings: Findings) -> list[Table]:
     if is_new_sheet(sheet):  # format 1 may have taken it for another
         findings.new_names[Place(grid.file, grid.sheet)] = sheet.key, sheet.key
-    return [read_table(grid, sheet, findings)]
+    table = read_table(grid, sheet, findings)
+    is_named = sheets_named_in(PurePath(grid.file).stem, {sheet.key: sheet})
+    if rests_on_a_date(table.columns, sheet) and not is_named:
+        findings.note("sheet_by_a_date", table.place, sheet=sheet.label, key=sheet.key)
+    return [table]

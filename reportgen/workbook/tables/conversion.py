@@ -1,5 +1,7 @@
 """The tables of one sheet from raw cells to typed values."""
 
+from typing import Any
+
 from msgspec.structs import replace
 
 from reportgen.rulebook.sheets import NUMERIC_KINDS, Column, Sheet
@@ -90,10 +92,14 @@ def readers_for(tables: list[Table], sheet: Sheet, conventions: Conventions, fin
         if origin[0] in sheet.columns
     }
     numbers: dict[str, list[Cells]] = {}
+    unread: dict[str, list[list[Any]]] = {}
+    for original in (each for table in tables for each in table.originals if not each.key):
+        unread.setdefault(original.header.file, []).append(original.values)
     for (key, file, page), reader in readers.items():
         if reader.column.kind in NUMERIC_KINDS and not page and peers[key, file, page][0].places[0].column:
             reader.neighbours = beside = numbers.setdefault(file, [])
             beside += peers[key, file, page]
+            reader.unread = unread.get(file, ())
     siblings: dict[object, list[Cells]] = {}
     for table in (table for table in tables if table.pulled):
         for key, cells in table.columns.items():

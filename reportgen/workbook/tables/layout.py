@@ -63,9 +63,7 @@ def read_rows(grid: Grid, sheet: Sheet, findings: Findings, wanted: Wanted | Non
         )
     cells = _cells(grid, header, body, columns, sheet, bool(wanted))
     cells |= {k: replace(c, values=c.values * len(body), places=c.places * len(body)) for k, c in limits.items()}
-    keys = {position: key for key, (position, _) in header.columns.items()} | {
-        at: k for k, (at, _) in header.seconds.items()
-    }
+    keys = {at: key for named in (header.seconds, header.columns) for key, (at, _) in named.items()}
     originals = tuple(
         Original(header.names[at], grid.place(header.row, at), values, keys.get(at, ""))
         for at, values in enumerate(columns)
@@ -101,7 +99,7 @@ def _cells(
         if key in header.seconds:
             at, sign = header.seconds[key]
             if column.kind in NUMERIC_KINDS:
-                values = added(values, columns[at], sign)
+                values = added(values, columns[at], sign, column.kind)
             elif header.columns.get(column.follows, (None,))[0] == position:  # the same day, or else the next
                 values = columns[at]
             else:

@@ -91,7 +91,7 @@ class Puller(Struct, frozen=True):
     def _tables(self, pattern: str, own: dict[str, Cells]) -> list[Table]:
         """The files' rows that count. Tells `own` the months that they cover."""
         sheet, findings, place = self.sheet, self.findings, own["file"].places[0]
-        wanted, words = wanted_columns(own.get("columns"), sheet), replacements(own.get("replace"))
+        wanted, words = wanted_columns(own.get("columns"), sheet, findings), replacements(own.get("replace"))
         chosen = Filter(own["where"], sheet, self.conventions, findings) if "where" in own else None
         is_pattern, files, tables = bool(WILDCARD.search(pattern)), {}, []
         for name in self.folder.matches(pattern, place):

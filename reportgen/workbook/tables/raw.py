@@ -150,6 +150,17 @@ class Stated(Struct, frozen=True):
         return f"{float(self.number):.15g} {self.unit}".strip()
 
 
+class Sum(Struct, frozen=True):
+    """Two raw cells, which are added once it is known how their numbers are written."""
+
+    first: Any
+    second: Any
+    sign: int
+
+    def __str__(self) -> str:
+        return f"{self.first} {'+' if self.sign > 0 else '-'} {self.second}"
+
+
 class Typed(float):
     """A number that remembers how it was written, so that the id 1.10 stays 1.10."""
 

@@ -1,7 +1,7 @@
 """Which sheet a file or worksheet stands for, where its name is not that of a sheet."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePath
 
 from reportgen.errors import InputError
@@ -34,14 +34,25 @@ def sheets_fitting(grid: Grid, sheets: Mapping[str, Sheet], prefer: str = "") ->
     return [sheets[key] for key, count in counts.items() if count == max(counts.values())]
 
 
+def rests_on_a_date(keys: Iterable[str], sheet: Sheet) -> bool:
+    """Any list has a column of dates, and some of text."""
+    kinds = [kind for key in keys if (kind := sheet.columns[key].kind) != "text"]
+    return kinds == ["date"]
+
+
+def sheets_named_in(name: str, sheets: Mapping[str, Sheet]) -> list[Sheet]:
+    """By a word, as in `2026_damages`."""
+    hits = map(sheet_names(sheets).find, (name, *re.split(r"[\W_]+", name)))
+    return [sheets[key] for key in dict.fromkeys(hit[0] for hit in hits if hit)]
+
+
 def sheet_of_file(grid: Grid, sheets: Mapping[str, Sheet]) -> Sheet:
     """For a CSV on its own: `damages.csv`, else by its columns, else by a word as in `2026_damages.csv`."""
     candidates = {key: sheet for key, sheet in sheets.items() if sheet.subjects}
     names, stem = sheet_names(candidates), PurePath(grid.file).stem
     if (named := names.find(stem)) and not names.is_new(stem):
         return sheets[named[0]]
-    hinted = [sheets[hit[0]] for word in (stem, *re.split(r"[\W_]+", stem)) if (hit := names.find(word))]
-    hinted = list({sheet.key: sheet for sheet in hinted}.values())
+    hinted = sheets_named_in(stem, candidates)
     fitting = sheets_fitting(grid, sheets, prefer=named[0] if named else "")
     chosen = [sheet for sheet in fitting if sheet in hinted] or fitting or hinted
     if len(chosen) != 1:

@@ -28,6 +28,7 @@ NUMBER = re.compile(
 # What means the same under both marks and needs no further thought.
 PLAIN = re.compile(r"-?(?:[0-9]+|(?:0|[0-9]{4,})[.,][0-9]+|[0-9]+[.,](?:[0-9]{1,2}|[0-9]{4,}))(?:[eE][-+]?[0-9]{1,2})?")
 BARE = re.compile(r"[0-9][0-9.,]{0,30}[0-9]")
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 CLOCK = re.compile(r"(-?)(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:h|Std\.?)?")
 ISO_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?")
 TIME_PART = re.compile(r"(\d+) ?([^\W\d]+)\.? ?")
@@ -76,6 +77,14 @@ def decimal_signs_shown(texts: Collection[str]) -> set[str]:
             possible = [mark for mark in MARKS if GRAMMAR[mark].fullmatch(match["digits"])]
             shown.update(possible if len(possible) == 1 else ())
     return shown
+
+
+def decimal_sign_of_counts(texts: Collection[str], beside: Callable[[], set[str]]) -> str | None:
+    """`1.200` is no whole number unless it is 1200. `1.000` is one either way, so it takes the signs shown `beside`."""
+    grouped = [text for text in texts if THOUSANDS.fullmatch(text)]
+    signs = {"," if "." in text else "." for text in grouped}
+    is_settled = len(signs) == 1 and (not all(text.endswith("000") for text in grouped) or beside() == signs)
+    return signs.pop() if is_settled else None
 
 
 def _decimal(digits: str, mark: MarkFinder, grouped: bool = True) -> Decimal:

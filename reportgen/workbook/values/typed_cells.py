@@ -1,7 +1,7 @@
 """Raw cells to typed values in base units, checked against the column's range."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -12,10 +12,17 @@ from reportgen.problems import Place
 from reportgen.rulebook.sheets import NUMERIC_KINDS, Column
 from reportgen.workbook.assessment import Value
 from reportgen.workbook.formats.cell_text import ERROR_TEXT, as_text
-from reportgen.workbook.tables.raw import Cells, Fault, Findings, Stated, Typed, Unreadable
+from reportgen.workbook.tables.raw import Cells, Fault, Findings, Stated, Sum, Typed, Unreadable
 from reportgen.workbook.values.clean_columns import clean_values
 from reportgen.workbook.values.dates import order_named, orders_shown, read_date, read_serial
-from reportgen.workbook.values.numbers import PLAIN, decimal_signs_shown, read_number, two_readings
+from reportgen.workbook.values.numbers import (
+    PLAIN,
+    THOUSANDS,
+    decimal_sign_of_counts,
+    decimal_signs_shown,
+    read_number,
+    two_readings,
+)
 from reportgen.workbook.values.ranges import in_range
 from reportgen.workbook.values.scales import Conventions
 from reportgen.workbook.values.units import unit_of
@@ -32,6 +39,8 @@ class ColumnReader:
         self.column, self._peers, self._conventions, self._findings = column, peers, conventions, findings
         self.siblings: Sequence[Cells] = ()  # the same column in the other files of a pattern
         self.neighbours: Sequence[Cells] = ()  # the columns of numbers in the same CSV file, which one program wrote
+        self.unread: Sequence[list[Any]] = ()  # the other columns of that file
+        self._sums: dict[Sum, Stated] = {}  # tolerances repeat
 
     def read(self, cells: Cells, own_units: Sequence[str] | None = None) -> tuple[list[Value], set[int]]:
         """The values, and the rows that were refused. `own_units` has the `unit` of each row's subject."""
@@ -80,6 +89,8 @@ class ColumnReader:
         """A cell's own unit goes before that of its header."""
         if isinstance(raw, Fault):
             raise Unreadable(raw.code)
+        if isinstance(raw, Sum):
+            raw = self._sums.get(raw) or self._sums.setdefault(raw, self._added(raw))
         if isinstance(raw, time):
             raw = timedelta(hours=raw.hour, minutes=raw.minute, seconds=raw.second, microseconds=raw.microsecond)
         if isinstance(raw, timedelta):
@@ -108,6 +119,12 @@ class ColumnReader:
                 "converted", place, column=self.column.label, unit=stated.unit, wanted=target or "1"
             )
         return float(stated.number * factor.numerator / factor.denominator)
+
+    def _added(self, cells: Sum) -> Stated:
+        first, second = (self.stated(c.lstrip("± ") if type(c) is str else c, "") for c in (cells.first, cells.second))
+        if first.unit or second.unit:
+            raise Unreadable("not_a_number")
+        return Stated(first.number + cells.sign * second.number)
 
     def _value(self, raw: Any, cells: Cells, own: str, place: Place) -> Value:
         column = self.column
@@ -144,16 +161,24 @@ class ColumnReader:
 
     @cached_property
     def _texts(self) -> set[str]:
-        return {raw.strip() for cells in self._peers for raw in cells.values if isinstance(raw, str)}
+        return _texts_in(cells.values for cells in self._peers)
 
     @cached_property
     def _mark(self) -> str | None:
         shown, declared = decimal_signs_shown(self._texts), self._conventions.decimal
         if declared:
             return declared if declared in shown or not shown else None
-        beside = {raw.strip() for cells in self.neighbours for raw in cells.values if isinstance(raw, str)}
-        shown = shown or decimal_signs_shown(beside)
+        shown = shown or decimal_signs_shown(_texts_in(cells.values for cells in self.neighbours))
+        if not shown and self.column.kind == "count" and all(unit_of(c.unit).size == 1 for c in self._peers):
+            return self._mark_of_counts()
         return shown.pop() if len(shown) == 1 else None
+
+    def _mark_of_counts(self) -> str | None:
+        if mark := decimal_sign_of_counts(self._texts, lambda: decimal_signs_shown(_texts_in(self.unread))):
+            cells = (cell for cells in self._peers for cell in zip(cells.values, cells.places, strict=True))
+            text, place = next((t, at) for raw, at in cells for t in _texts_in([[raw]]) if THOUSANDS.fullmatch(t))
+            self._findings.note("thousands", place, column=self.column.label, found=text, large=text[:-4] + text[-3:])
+        return mark
 
     @cached_property
     def _day_first(self) -> bool | None:
@@ -167,3 +192,10 @@ class ColumnReader:
             or ({True} if self._conventions.decimal == "," else set())
         )
         return shown.pop() if len(shown) == 1 else None
+
+
+def _texts_in(columns: Iterable[list[Any]]) -> set[str]:
+    parts = (
+        part for raws in columns for raw in raws for part in ((raw.first, raw.second) if type(raw) is Sum else (raw,))
+    )
+    return {part.strip() for part in parts if isinstance(part, str)}
