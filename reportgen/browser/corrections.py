@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from reportgen.authoring.from_export.guessing import Guess, Pick, Reading
+from reportgen.authoring.from_export.guessing import Guess
+from reportgen.authoring.from_export.readings import Pick, Reading
 from reportgen.rulebook.sheets import Sheet
 
 JOINED = " + "  # a date and its clock time, or two counts

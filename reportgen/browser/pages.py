@@ -23,6 +23,7 @@ from reportgen.workbook.tables.contents import is_export
 MOST_VERDICTS, MOST_PROBLEMS, FIRST_LOOK_SECONDS = 50, 100, 1.5
 
 ADVICE = re.compile(r"(?<=[.?]) [^.?]*[“„](?:columns|where|replace)[”“].*| [^.?]*--sheets.*")
+IN_THE_FORM = ("guess_words", "guess_confirm")
 
 Page = tuple[str, dict[str, Any]]  # a template, and what it gets
 
@@ -79,5 +80,5 @@ def _export(found: Guess, rulebook: Rulebook, say: Wording) -> Page:
         "picks": corrections.picks_by_position(found),
         "answers": corrections.answers(found),
         # What follows a doubt's question or finding is the line to write, which the form does in the user's place.
-        "doubts": [ADVICE.sub("", say.message(d)) for d in found.reading.doubts if "answers" not in d.details],
+        "doubts": [ADVICE.sub("", say.message(d)) for d in found.reading.doubts if d.code not in IN_THE_FORM],
     }

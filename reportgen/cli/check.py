@@ -15,12 +15,12 @@ from reportgen.errors import InputError, MachineError
 from reportgen.files import write_whole
 from reportgen.language import Wording
 from reportgen.rulebook import Rulebook
-from reportgen.workbook.older import UNREAD
+from reportgen.workbook.assessment import GUESSED, UNREAD
 from reportgen.workbook.reading import read_workbook
 from reportgen.workbook.sources import Folder
 from reportgen.workbook.tables.contents import is_export
 
-QUESTIONS = ("one_row_each", "sheet_by_a_date", "unconfirmed", *UNREAD)
+QUESTIONS = ("one_row_each", *GUESSED, *UNREAD)
 
 
 @click.command("check")

@@ -8,8 +8,7 @@ from reportgen.rulebook import Rulebook
 from reportgen.rulebook.families import FAMILY_SUFFIX
 from reportgen.rulebook.loading import COMMON_FILE, SHARED, SHEET_FILE
 from reportgen.rulebook.sheets import Sheet
-from reportgen.workbook.assessment import REQUIREMENTS_SHEET, SETTINGS_SHEET
-from reportgen.workbook.older import UNREAD
+from reportgen.workbook.assessment import GUESSED, REQUIREMENTS_SHEET, SETTINGS_SHEET, UNREAD
 
 
 def replaced_rules(results: Results) -> list[str]:
@@ -58,6 +57,7 @@ def notices(results: Results, say: Wording) -> list[str]:
     texts = [ours("report.replaced_rules", files=files)] * bool(files)
     unread = [note.details["found"] for note in results.assessment.notes if note.code in UNREAD]
     texts += [ours("without.notice", found=unread)] * bool(unread)
+    texts += [ours("without.guessed")] * any(note.code in GUESSED for note in results.assessment.notes)
     texts += [ours("report.renamed_verdict", word=word, own=own) for word, own in renamed_verdicts(say)]
     counting = ["summary.only", "summary.all_met", "summary.counts", *(f"summary.count.{o}" for o in WORST_FIRST)]
     counting += [f"verdict.qualified.{kind}" for kind in WEAKEST_FIRST]

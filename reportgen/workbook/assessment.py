@@ -10,6 +10,9 @@ from reportgen.problems import Place, Problem
 
 SETTINGS_SHEET, REQUIREMENTS_SHEET = "assessment", "requirements"
 HOURS = {"ms": 1 / 3_600_000, "s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "week": 168.0, "a": 8760.0}
+# The notes that decide what the figures mean: on input that looks like ours but was not read, and on guesses.
+UNREAD = ("aside_refused", "aside_unreadable", "aside_varying", "aside_patchy")
+GUESSED = ("sheet_by_a_date", "unconfirmed")
 
 Value = float | bool | str | None  # a date is `2026-11-30` or `2026-11-30T14:05:00`, a month `2026-11`
 

@@ -15,8 +15,6 @@ from reportgen.workbook.tables.raw import Findings, Reach
 MOST_CAUSES = 10
 OURS = ("needs_file", "needs_justification")  # a condition, or the code of a finding, is meant as we read it
 IGNORED = ("aside_refused", "unknown_column", "unknown_sheet", "unknown_row")
-# The notes on input that looks like ours, and without which the figures were computed.
-UNREAD = ("aside_refused", "aside_unreadable", "aside_varying", "aside_patchy")
 
 
 def older_readings(

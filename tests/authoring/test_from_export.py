@@ -5,7 +5,8 @@ import pytest
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from reportgen.authoring.from_export.guessing import Guess, Pick, guess
+from reportgen.authoring.from_export.guessing import Guess, guess
+from reportgen.authoring.from_export.readings import Pick
 from reportgen.authoring.from_export.writing import workbook_for
 from reportgen.cli import commands
 from reportgen.rulebook import Rulebook
@@ -15,18 +16,6 @@ from tests.workbook.support import values, xlsx
 LOG = "Ticket;Anlage;Tag;von;Ausfallminuten;Art\n" + "".join(
     f"{n};Presse {n % 2};0{n}.01.2026;08:00;{30 * n};{'Wartung' if n == 4 else 'Störung'}\n" for n in range(1, 5)
 )
-
-
-@pytest.fixture
-def new(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def written(content, name, *options):
-        (tmp_path / "export.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        done = CliRunner().invoke(commands, ["new", name, "--from", "export.csv", *options])
-        return done, read_workbook(tmp_path / name, Rulebook.open()) if done.exit_code == 0 else None
-
-    return written
 
 
 @pytest.mark.parametrize(
@@ -44,12 +33,12 @@ def new(tmp_path, monkeypatch):
     ],
     ids=["log", "lots", "parts", "lives", "bill", "inspection", "tolerances", "months", "sheets"],
 )
-def test_the_workbook_reads_the_export(new, export, column, expected):
-    assert values(new(export, "a.toml")[1], column) == expected
+def test_the_workbook_reads_the_export(new_from, export, column, expected):
+    assert values(new_from(export, "a.toml")[1], column) == expected
 
 
-def test_an_xlsx_workbook_shows_its_guesses_and_marks_its_doubts(new, tmp_path):
-    done, found = new(LOG, "a.xlsx", "--lang", "de")
+def test_an_xlsx_workbook_shows_its_guesses_and_marks_its_doubts(new_from, tmp_path):
+    done, found = new_from(LOG, "a.xlsx", "--lang", "de")
     assert values(found, "start")["Presse 0"] == ["2026-01-02T08:00:00", "2026-01-04T08:00:00"]
     assert "„Tag + von“" in done.output and '"Art" = "<> Wartung"' in done.output
     book = load_workbook(tmp_path / "a.xlsx")
@@ -61,17 +50,19 @@ def test_an_xlsx_workbook_shows_its_guesses_and_marks_its_doubts(new, tmp_path):
     ("export", "code"),
     [("hours,status\n5,1\n9,0\n", "open_word"), ("Date,Min Delay\n2026-01-05,4\n", "doubtful_unit")],
 )
-def test_what_cannot_be_told_is_marked_and_refused_until_answered(new, tmp_path, export, code):
-    done, found = new(export, "a.toml")
+def test_what_cannot_be_told_is_marked_and_refused_until_answered(new_from, tmp_path, export, code):
+    done, found = new_from(export, "a.toml")
     assert [problem.code for problem in found.problems] == [code]
     assert "refused" in done.output and "# ? " in (tmp_path / "a.toml").read_text("utf-8")
 
 
-def test_the_user_may_name_the_sheet(new):
-    assert values(new("gears\n4.5\n6.5\n", "a.toml", "--sheets", "devices")[1], "runtime") == {"export": [4.5, 6.5]}
-    done, _ = new("gears\n4.5\n6.5\n", "b.toml", "--for", "ppm")
+def test_the_user_may_name_the_sheet(new_from):
+    assert values(new_from("gears\n4.5\n6.5\n", "a.toml", "--sheets", "devices")[1], "runtime") == {
+        "export": [4.5, 6.5]
+    }
+    done, _ = new_from("gears\n4.5\n6.5\n", "b.toml", "--for", "ppm")
     assert (done.exit_code, "may be read as: Samples" in done.output) == (2, True)
-    assert new("1\n2\n", "c.toml")[0].exit_code == 2
+    assert new_from("1\n2\n", "c.toml")[0].exit_code == 2
 
 
 def test_a_guess_is_plain_data_that_can_be_corrected(tmp_path):
@@ -93,9 +84,9 @@ def test_check_offers_it_and_words_one_cause_once(tmp_path):
 
 
 @pytest.mark.parametrize("bad", ["n.i.O.", "N.I.O", "Anzahl n. i. O."])
-def test_a_dotted_abbreviation_is_one_word_of_a_header(new, bad):
+def test_a_dotted_abbreviation_is_one_word_of_a_header(new_from, bad):
     export = f"Prüfdatum;Charge;geprüft (Stk.);{bad}\n03.11.2026;A17;120;0\n10.11.2026;A18;95;1\n"
-    _, assessment = new(export, "lots.toml")
+    _, assessment = new_from(export, "lots.toml")
     (subject,) = assessment.subjects
     assert (subject.sheet, subject.fields["failures"].values) == ("tests", [0, 1])
 

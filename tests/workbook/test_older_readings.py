@@ -28,7 +28,7 @@ NEW_NAMES = [
     if column_names(RULEBOOK.sheets[sheet]).is_new(name) and (column.kind != "mapping" or sheet == "tests")
 ]
 # Each is misread or refused as one of our kinds: a name, a date in either order, a clock, a number with either mark.
-FOREIGN = [["Meier", "Schulz"], ["03/04/2026"] * 2, ["08:00", "09:30"], ["1.200"] * 2, ["5 mm"] * 2, [3, "offen"]]
+FOREIGN = [["Meier", "Schulz"], ["03/04/2026"] * 2, ["08:00", "09:30"], ["1.000"] * 2, ["5 mm"] * 2, [3, "offen"]]
 SWAPPED = toml("samples", value=[1.5, 2.5], lower_limit=3, upper_limit=1)
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from tests.support import assess, refusal, toml
+from tests.support import assess, refusal, toml, warnings_of
 from tests.workbook.support import notes, problems, read, values, xlsx
 
 
@@ -184,3 +184,16 @@ def test_an_empty_text_is_no_value():
 
 def test_a_month_that_lost_its_zero_is_refused():
     assert problems(months(2026.10)) == [("not_a_month", "A2")]
+
+
+def test_a_list_of_accepted_findings_is_one_requirement():
+    required = toml("requirements", subject="tests", quantity="mtbf", min=1, accept=["trend", "poor_fit"])
+    assert values(read(toml("tests", trials=9, failures=1) + required), "accept") == {"R1": ["trend, poor_fit"]}
+
+
+def test_a_mission_time_that_no_rule_reads_gets_a_warning():
+    def warned(subject):
+        return "unused_input" in warnings_of(assess(f"mission_time = 100\n{subject}").results[0])
+
+    assert warned(toml("tests", trials=9, failures=1))
+    assert not warned(toml("components", id="pump", mttf=900))

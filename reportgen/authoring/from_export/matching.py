@@ -1,47 +1,23 @@
 """Which column of an export stands for which of a sheet's, by its name and by what it holds."""
 
 import re
-import tomllib
-from functools import cache
-from pathlib import Path
 
-from msgspec import Struct, convert
-
+from reportgen.authoring.from_export.cues import SheetCues, cues, cues_of, has_cue
 from reportgen.authoring.from_export.profiles import Profile
 from reportgen.rulebook.sheets import NUMERIC_KINDS, Column, Sheet
 from reportgen.workbook.exports.mappings import OPEN
+from reportgen.workbook.layouts.labels import label_of
 from reportgen.workbook.names import Names, folded
 from reportgen.workbook.values.states import VOCABULARIES
 
 BY_NAME, BY_CUE, BY_CONTENT = 3.0, 2.0, 0.5
 MOST_SUBJECTS, MOST_STATES = 30, 6
+LIMIT_LABELS = {
+    "lower": ("lower", "lower_tolerance", "lower_deviation", "minus", "both", "min"),
+    "upper": ("upper", "upper_tolerance", "upper_deviation", "both", "max"),
+}
+DEVIATIONS = ("lower_deviation", "upper_deviation", "minus", "both")
 IN_THOUSANDS = re.compile(r"\s*(\d+|[1-9]\d{0,2}([.,]\d{3})+)\s*")  # 1.200 may be a count; the reader decides
-
-
-class SheetCues(Struct, frozen=True):
-    needs: list[list[str]]
-    may: list[str] = []
-    id: str = ""  # its own cues, where each row is a subject
-    counted: dict[str, str] = {}  # the number of different values of one column fills another
-    weight: float = 1.0  # less for a sheet that should win only by columns of its own
-    not_nought: list[str] = []  # a row with 0 in one of these may not be meant to count
-    split: list[str] = []  # all and the bad ones; a column of the good ones stands in for either
-    doubt: str = ""  # words in rows that may not be meant to count
-
-
-class Cues(Struct, frozen=True):
-    columns: dict[str, str]
-    sheets: dict[str, SheetCues]
-
-
-@cache
-def cues() -> Cues:
-    return convert(tomllib.loads(Path(__file__).with_name("cues.toml").read_text("utf-8")), Cues)
-
-
-def cues_of(sheet: Sheet) -> SheetCues:
-    required = [key for key, column in sheet.columns.items() if column.required]
-    return cues().sheets.get(sheet.key) or SheetCues([required] if required else [])
 
 
 def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> tuple[dict[str, Profile], float]:
@@ -55,10 +31,7 @@ def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> t
         for at, profile in enumerate(profiles)
         for key, column in sheet.columns.items()
         if _can_hold(key, column, profile, known)
-        and (
-            score := _score(key, column, profile, known, names, key in needed)
-            or BY_CONTENT * _is_last_resort(key, column, known, is_wanted)
-        )
+        and (score := _score(sheet, key, profile, names) or BY_CONTENT * _is_last_resort(key, column, known, is_wanted))
     ]
     picked: dict[str, Profile] = {}
     scores: dict[str, float] = {}
@@ -72,6 +45,11 @@ def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> t
     if is_wanted and not any(picked.keys() >= set(keys) for keys in known.needs):
         left = _left_open(sheet, known, picked, [*profiles, *good])
         picked, scores = picked | left, scores | dict.fromkeys(left, 0.0)
+    if not any(label_of(each.header) == "nominal" for each in profiles):  # a deviation alone is no limit
+        picked = {k: p for k, p in picked.items() if not (limit_side(sheet, k) and label_of(p.header) in DEVIATIONS)}
+    limits = {key: picked.get(key) for key in sheet.columns if limit_side(sheet, key)}
+    if both := next((each for each in limits.values() if each and label_of(each.header) == "both"), None):
+        picked, scores = dict.fromkeys(limits, both) | picked, dict.fromkeys(limits, BY_NAME) | scores
     met = next((keys for keys in known.needs if picked.keys() >= set(keys)), None)
     if met is None:
         return {}, 0.0
@@ -81,9 +59,25 @@ def matched(sheet: Sheet, profiles: list[Profile], is_wanted: bool = False) -> t
         del picked[min(key, sheet.columns[key].opposite_of, key=scores.__getitem__)]
     for key in [key for key in known.counted if {key, "id"} <= picked.keys()]:  # they could not be counted by subject
         del picked[key if scores["id"] > scores[key] + 1 else "id"]
-    weights = {key: 1.2 if key in met else 0.7 if sheet.columns[key].observed else 0.3 for key in picked}
-    total = known.weight * sum(scores[key] * weights[key] for key in picked)
-    return {key: picked[key] for key in sheet.columns if key in picked}, total
+    weights = {
+        key: 1.2 if key in met else 0.7 if sheet.columns[key].observed or limit_side(sheet, key) else 0.3
+        for key in picked
+    }
+    fit = known.weight * sum(scores[key] * weights[key] for key in picked)
+    return {key: picked[key] for key in sheet.columns if key in picked}, fit
+
+
+def rivals_of(sheet: Sheet, key: str, taken: Profile, unread: list[Profile]) -> dict[str, bool]:
+    """The other headers that could stand for this column, and whether each fits as well as the one taken."""
+    column, names = sheet.columns[key], Names(sheet.columns)
+    fitting = (each for each in unread if _can_hold(key, column, each, cues_of(sheet)) and not _counts_the_good(each))
+    scores = {each.header: _score(sheet, key, each, names) for each in fitting}
+    return {header: score >= _score(sheet, key, taken, names) for header, score in scores.items() if score}
+
+
+def limit_side(sheet: Sheet, key: str) -> str:
+    wide = sheet.characteristics
+    return {wide.lower: "lower", wide.upper: "upper"}.get(key, "") if wide else ""
 
 
 def could_be(sheet: Sheet, profiles: list[Profile]) -> bool:
@@ -96,6 +90,10 @@ def _counts_the_good(profile: Profile) -> bool:
     is_named = any(has_cue(cue, profile.words) for cue in cues().columns["good"].split())
     is_both = any(has_cue(cue, profile.words) for cue in ("nio", "nok", "fail", "failed"))  # heads a result
     return is_named and not (is_share or is_both) and _is_count(profile)
+
+
+def _are_codes(profile: Profile) -> bool:
+    return all(len(text.lstrip("-")) == 1 for text in profile.distinct if text[-1].isdigit())
 
 
 def _is_count(profile: Profile) -> bool:
@@ -116,38 +114,36 @@ def _left_open(
     return left
 
 
-def has_cue(cue: str, words: list[str]) -> bool:
-    bare = cue.strip("*")
-    return any(
-        word == bare
-        or (cue[0] == cue[-1] == "*" and bare in word)
-        or (cue[0] == "*" and word.endswith(bare))
-        or (cue[-1] == "*" and word.startswith(bare))
-        for word in words
-    )
-
-
 def known_states(column: Column, profile: Profile) -> list[str]:
     vocabulary = VOCABULARIES[column.states or "failure"]
     return [word for word in profile.distinct if vocabulary.get(word) is not None]
 
 
-def _score(key: str, column: Column, profile: Profile, known: SheetCues, names: Names, is_needed: bool) -> float:
-    if column.states and len(known_states(column, profile)) * 2 > len(profile.distinct):
+def _score(sheet: Sheet, key: str, profile: Profile, names: Names) -> float:
+    column, known = sheet.columns[key], cues_of(sheet)
+    listed = (known.id if key == "id" and known.id else cues().columns.get(key, "")).split()
+    hits = [cue for cue in listed if has_cue(cue.lstrip("!~"), profile.words)]
+    if any(cue[0] == "!" for cue in hits):
+        return 0.0
+    if column.states and _has_states(column, profile):
         return BY_NAME + 0.1
+    if any(cue[0] == "~" for cue in hits):
+        return BY_CUE - 0.2
+    if (side := limit_side(sheet, key)) and label_of(profile.header) in LIMIT_LABELS[side]:
+        return BY_NAME
     if (hit := names.find(profile.header)) and hit[0] == key:
         # `Date` and `Time` are names of ours, but say little.
         return BY_CUE + 0.1 if folded(profile.header) in ("date", "datum", "time", "zeit") else BY_NAME
-    if not is_needed and key not in known.may:
+    if not hits or not (key in known.may or any(key in keys for keys in known.needs)):
         return 0.0
-    listed = (known.id if key == "id" and known.id else cues().columns.get(key, "")).split()
-    if any(has_cue(cue[1:], profile.words) for cue in listed if cue[0] == "!"):
-        return 0.0
-    if (rank := next((n for n, cue in enumerate(listed) if has_cue(cue, profile.words)), None)) is not None:
-        return (
-            (key == "id") + BY_CUE + 0.5 - rank / len(listed) * 0.6 + 0.3 * profile.has_clock * (column.kind == "date")
-        )
-    return 0.0
+    rank = listed.index(hits[0]) / len(listed)
+    return (key == "id") + BY_CUE + 0.5 - rank * 0.6 + 0.3 * profile.has_clock * (column.kind == "date")
+
+
+def _has_states(column: Column, profile: Profile) -> bool:
+    """Half of its words, if they are more than one letter."""
+    states = known_states(column, profile)
+    return len(states) * 2 >= len(profile.distinct) and len("".join(states)) > 1
 
 
 def _is_last_resort(key: str, column: Column, known: SheetCues, is_wanted: bool) -> bool:
@@ -168,5 +164,5 @@ def _can_hold(key: str, column: Column, profile: Profile, known: SheetCues) -> b
         is_duration = (kind, content, [key] in known.needs) == ("time", "clock", False)
         return _is_count(profile) or (content == "number" and kind != "count") or is_duration
     if kind == "flag":
-        return content in ("text", "whole") and distinct <= MOST_STATES
+        return distinct <= MOST_STATES and (content == "text" or (content == "whole" and _are_codes(profile)))
     return kind == "text" and content in ("text", "whole")

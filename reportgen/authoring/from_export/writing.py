@@ -59,10 +59,16 @@ def explained(guess: Guess, sheet: Sheet, say: Wording) -> Iterator[str]:
     for key, pick in (item for item in guess.reading.columns.items() if item[1].header != OPEN):
         parts = [guess.headers.index(name) for name in _names(pick.header, guess) if name in guess.headers]
         between = " " if sheet.columns[key].kind == "date" else " - " if " - " in pick.header else " + "
-        texts = (between.join(MIDNIGHT.sub("", row[at]) for at in parts).strip()[:40] for row in guess.first_rows)
+        texts = (between.join(MIDNIGHT.sub("", row[at]) for at in parts).strip(" +")[:40] for row in guess.first_rows)
         examples = list(dict.fromkeys(filter(None, texts)))
         unit = f" [{pick.unit}]" * bool(pick.unit)
-        yield say("export.column", column=sheet.columns[key].label, unit=unit, found=pick.header, values=examples[:3])
+        yield say(
+            "export.column",
+            column=sheet.columns[key].label,
+            unit=unit,
+            found=pick.header,
+            values=" | ".join(examples[:3]),
+        )
     taken = {name for pick in guess.reading.columns.values() for name in _names(pick.header, guess)}
     if taken and (others := [name for name in guess.headers if name and " ".join(name.split()) not in taken]):
         yield say("export.unread", found=others)

@@ -53,6 +53,10 @@ def mapped_columns(
             problems += doubt.problems
         columns[key] = (parts[0][0], unit)
         if len(parts) > 1:
+            both = [cells[part[0]] for part in parts]
+            units = {unit_of(unit) for each in both if each.endswith(("]", ")")) and (unit := split_unit(each)[1])}
+            if column.kind in NUMERIC_KINDS and len({each for each in units if any(map(str.isalpha, each.name))}) > 1:
+                problems.append(Problem("unlike_units", place, {"found": both[0], "other": both[1]}))
             seconds[key] = (parts[1][0], sign)
     if problems:
         raise InputError(problems)

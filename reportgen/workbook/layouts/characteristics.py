@@ -23,6 +23,7 @@ NUMBERING = re.compile(
     r"(?:lfd|serien?|serial|teile?|part|piece|sample|probe|stichprobe|muster|los|lot|batch|charge|auftrags?|order"
     r"|nest|cavity|schicht|shift|index|row|zeile|pos)?(?:nr|no|nummer|number|id)?"
 )
+DASHED = re.compile(r"\d+[-/]")  # 2026-01-05 and 01/2026 can pass for numbers
 READING = re.compile(r"(x|m|messung|messwert|wert|value|reading|measurement|obs|observation|sample|probe|teil|)\d+")
 
 
@@ -156,4 +157,7 @@ def _is_measured(grid: Grid, body: list[int], position: int, name: str) -> bool:
     numbers = [number for cell in cells if (number := number_in(cell)) is not None]
     counts_up = len(numbers) > 2 and all(b - a == 1 for a, b in pairwise(numbers))
     is_clock = any(type(cell) is str and ":" in cell and cell[0].isdigit() for cell in cells)
-    return len(numbers) * 2 > len(cells) and not (counts_up or is_clock or NUMBERING.fullmatch(folded(name)))
+    is_dated = any(type(cell) is str and DASHED.match(cell) and is_date(cell) for cell in cells)
+    return len(numbers) * 2 > len(cells) and not (
+        counts_up or is_clock or is_dated or NUMBERING.fullmatch(folded(name))
+    )

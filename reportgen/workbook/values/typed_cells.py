@@ -25,7 +25,7 @@ from reportgen.workbook.values.numbers import (
 )
 from reportgen.workbook.values.ranges import in_range
 from reportgen.workbook.values.scales import Conventions
-from reportgen.workbook.values.units import unit_of
+from reportgen.workbook.values.units import MINUTES_AND_SECONDS, unit_of
 from reportgen.workbook.values.words import is_blank, read_flag, read_word
 
 MOST_PROBLEMS = 1000  # of one column; a million more would tell nobody anything
@@ -100,6 +100,8 @@ class ColumnReader:
         if isinstance(raw, str):
             if ERROR_TEXT.fullmatch(raw.strip()):
                 raise Unreadable("error_cell")
+            if header_unit.casefold() in MINUTES_AND_SECONDS:
+                raw = re.sub(r"^\s*(\d+):([0-5]\d)\s*$", r"\1 min \2 s", raw)
             if raw.count(":") == 1 and unit_of(header_unit).name in ("min", "s"):
                 raise Unreadable("ambiguous_duration")
             raw = read_number(raw, lambda: self._mark)

@@ -38,7 +38,9 @@ MONEY_PREFIXES = {"t": 10**3, "m": 10**6}
 # What a blank workbook prints in its headers: these stand for the assessment's own units.
 PLACEHOLDERS = "zeiteinheit timeunit 1/zeiteinheit 1/timeunit währung currency einheit unit"
 # Measures of use that may stand where a time is asked for. Any other needs the column `unit`.
-WEAR = "km mi miles meilen zyklen cycles schaltspiele lastwechsel umdrehungen revolutions starts hübe"
+WEAR = "km mi miles meilen zyklen cycles umdrehungen revolutions starts hübe"
+WEAR += " schaltspiele lastwechsel lastspiele schwingspiele"
+MINUTES_AND_SECONDS = ("mm:ss", "m:ss", "min:s", "min:sec", "min:sek")
 CAPITALS = ("A", "J", "K", "N", "W")  # units of physics, whereas the small letters are a year, a thousand or a week
 
 PER = re.compile(r"(?:(1|%|ppm|ausfälle|fehler|failures)?(?:/|pro|per|je)(10\^\d|1e\d|10+)?(.+)|(.+?)\^?[-−]1)")
@@ -55,6 +57,7 @@ KNOWN = (
     }
     | dict.fromkeys(("", "1", *PLACEHOLDERS.split()), Unit("none"))
     | dict.fromkeys(("hh:mm", "h:mm", "hh:mm:ss", "h:mm:ss"), Unit("time", name="h"))
+    | dict.fromkeys(MINUTES_AND_SECONDS, Unit("time", Fraction(1, 60), "min"))
     | {"fit": Unit("rate", Fraction(1, 10**9)), "fpmh": Unit("rate", Fraction(1, 10**6))}
 )
 
