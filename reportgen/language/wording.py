@@ -53,7 +53,14 @@ class Wording:
         return f"{key}.{self.language}" in self._entries
 
     def fill(self, text: str, details: Mapping[str, Any]) -> str:
-        return PLACEHOLDER.sub(lambda match: self.detail(details[match[1]]) if match[1] in details else match[0], text)
+        def filled(match: re.Match[str]) -> str:
+            if match[1] not in details:
+                return match[0]
+            detail = self.detail(details[match[1]])
+            ends_twice = detail[-1:] == "." == text[match.end() : match.end() + 1]  # `n.i.O.` at a sentence's end
+            return detail[:-1] if ends_twice else detail
+
+        return PLACEHOLDER.sub(filled, text)
 
     def detail(self, value: Any, between: str = ", ") -> str:
         if isinstance(value, Text):

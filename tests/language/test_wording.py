@@ -4,7 +4,7 @@ import re
 
 from msgspec import Struct
 
-from reportgen.language.wording import PLACEHOLDER, shipped_wording
+from reportgen.language.wording import PLACEHOLDER, Wording, shipped_wording
 from reportgen.problems import LANGUAGES
 from reportgen.rulebook import Rulebook
 from tests.support import ROOT
@@ -49,3 +49,8 @@ def test_every_key_that_the_code_or_a_template_names_exists():
     )
     assert len(said) > 50 and len(raised) > 30
     assert (said | {f"problems.{code}" for code in raised - {"rule_says"}}) - KEYS == set()
+
+
+def test_a_sentence_ends_in_one_full_stop():
+    assert Wording("de")("export.unread", found=["Los", "n.i.O."]) == "Nicht gelesen: Los, n.i.O."
+    assert Wording("de")("export.unread", found=["n.i.O.", "Los"]) == "Nicht gelesen: n.i.O., Los."

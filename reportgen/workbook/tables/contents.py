@@ -78,5 +78,5 @@ def _known_by_columns(grid: Grid, sheet: Sheet, findings: Findings) -> list[Tabl
     table = read_table(grid, sheet, findings)
     is_named = sheets_named_in(PurePath(grid.file).stem, {sheet.key: sheet})
     if rests_on_a_date(table.columns, sheet) and not is_named:
-        findings.note("sheet_by_a_date", table.place, sheet=sheet.label, key=sheet.key)
+        findings.note("sheet_by_a_date", table.place, sheet=sheet.label)
     return [table]
