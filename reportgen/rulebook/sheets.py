@@ -66,12 +66,20 @@ class Characteristics(Declaration, frozen=True):
     subgroup: str = ""  # takes the row's number where the columns are repeated readings, as x1 to x5
 
 
+class GivingWay(Declaration, frozen=True):
+    """Headers that name a column only for want of a better one. Those in `to` name it only beside one of `these`."""
+
+    these: tuple[str, ...] = ()
+    to: tuple[str, ...] = ()
+
+
 class Column(Declaration, frozen=True):
     label: Text
     help: Text
     kind: Kind
     symbol: str = ""
     spellings: tuple[str, ...] = ()
+    giving_way: GivingWay | None = None
     level: Literal["row", "group", "subject"] = "subject"
     required: bool = False
     rare: bool = False  # grouped away in a blank workbook

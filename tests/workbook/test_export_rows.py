@@ -4,7 +4,7 @@ import pytest
 
 from reportgen.language import Wording
 from tests.support import toml
-from tests.workbook.support import notes, problems, read, values
+from tests.workbook.support import notes, problems, read, values, xlsx
 
 WORK = """Machine,Type,Day,From,Delay [h]
 A,corrective,2026-01-05,08:00,2
@@ -104,3 +104,18 @@ def test_a_month_of_zero_trials_is_missing():
 def test_many_ids_of_one_row_each_get_a_question():
     assert notes(read(toml("devices", id=list("abcd"), runtime=[1, 2, 3, 4]))) == ["one_row_each"]
     assert notes(read(toml("operation", id=list("abcd"), time=9, failures=1, downtime=1))) == []
+
+
+@pytest.mark.parametrize(
+    ("header", "trials", "note"),
+    [
+        (["Liefermenge", "Stichprobe [Stück]"], 200, "aside_twice"),
+        (["Delivered", "Inspected"], 200, "aside_twice"),
+        (["Liefermenge", "Palette"], 7000, "unknown_column"),
+        (["Geprüft", "Stichprobe"], 7000, "unknown_column"),
+    ],
+)
+def test_beside_a_sample_the_delivery_is_not_what_was_inspected(header, trials, note):
+    found = read(xlsx(tests=[[*header, "failures"], [7000, 200, 3]]))
+    assert values(found, "trials") == {"tests": [trials]}
+    assert [each.code for each in found.notes] == [note]

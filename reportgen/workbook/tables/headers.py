@@ -11,7 +11,7 @@ from reportgen.workbook.exports.mapped_headers import Wanted, mapped_columns, pa
 from reportgen.workbook.formats.cell_text import as_text
 from reportgen.workbook.formats.grids import Grid
 from reportgen.workbook.layouts.clock_columns import holds_clocks
-from reportgen.workbook.names import Names, folded
+from reportgen.workbook.names import Names, folded, split_unit
 from reportgen.workbook.newcomers import names_to_read
 from reportgen.workbook.tables.raw import Findings
 from reportgen.workbook.values.states import NEUTRAL_HEADERS
@@ -62,7 +62,12 @@ def find_header(grid: Grid, sheet: Sheet, findings: Findings, wanted: Wanted | N
 
 
 def _named(grid: Grid, row: int, cells: list[str], sheet: Sheet, names: Names, findings: Findings) -> Header:
-    hits = {at: hit for at, c in enumerate(cells) if c and (hit := names.recognise(c, grid.place(row, at), findings))}
+    better, outranked = _better_names(cells, sheet, names)
+    hits = {
+        at: hit
+        for at, cell in enumerate(cells)
+        if cell and (hit := better.get(at) or names.recognise(cell, grid.place(row, at), findings))
+    }
     clocks, below = {}, grid.rows[row + 1 : row + 1 + SEARCHED_ROWS]
     for key in {key for key, _ in hits.values() if sheet.columns[key].kind == "date"}:
         named = [at for at, hit in hits.items() if hit[0] == key]
@@ -77,7 +82,8 @@ def _named(grid: Grid, row: int, cells: list[str], sheet: Sheet, names: Names, f
                 hits[status[0]] = (key, "")
                 findings.taken(grid.place(row, status[0]))
     required = [key for key, column in sheet.columns.items() if column.required or column.observed]
-    giving_way = names.settle({at: hit[0] for at, hit in hits.items()}, cells, required)
+    keys = {at: hit[0] for at, hit in hits.items() if at not in outranked}
+    giving_way = outranked | names.settle(keys, cells, required)
     columns: dict[str, tuple[int, str]] = {}
     for position, (key, unit) in hits.items():
         place, label = grid.place(row, position), sheet.columns[key].label
@@ -86,6 +92,19 @@ def _named(grid: Grid, row: int, cells: list[str], sheet: Sheet, names: Names, f
         elif columns.setdefault(key, (position, unit))[0] != position:
             findings.error("column_twice", place, column=label)
     return Header(row, cells, columns, clocks)
+
+
+def _better_names(cells: list[str], sheet: Sheet, names: Names) -> tuple[dict[int, tuple[str, str]], set[int]]:
+    """The headers that outrank another, and those others: beside a sample, the delivery is not what was inspected."""
+    stems = [folded(split_unit(cell)[0]) for cell in cells]
+    better, outranked = {}, set()
+    for key, ranks in ((key, column.giving_way) for key, column in sheet.columns.items() if column.giving_way):
+        weak = {at for at, stem in enumerate(stems) if stem in map(folded, ranks.these) and names.find(cells[at])}
+        strong = [at for at, stem in enumerate(stems) if stem in map(folded, ranks.to)]
+        if weak and strong:
+            better |= {at: (key, split_unit(cells[at])[1]) for at in strong}
+            outranked |= weak
+    return better, outranked
 
 
 def with_units_row(header: Header, cells: list[str], sheet: Sheet) -> Header | None:
