@@ -1,4 +1,4 @@
-"""`verify` on reports that version 0.1.0 built from made-up figures. Those in `released` must never be regenerated."""
+"""`verify` on reports that earlier versions built from made-up figures. Those in `released` must never be regenerated."""
 
 import json
 import re
@@ -34,6 +34,22 @@ def test_only_a_changed_verdict_exits_with_1(tmp_path):
     assert outcome.exit_code == 1
     assert "Requirement R1: met in the report, now not demonstrated." in outcome.output
     assert outcome.output.splitlines()[-1].startswith("Out of date")
+
+
+def test_a_report_of_the_second_release_is_held_against_its_own_rules(tmp_path):
+    outcome = verify(RELEASED["second-release"], tmp_path)
+    changed = re.findall(r"Requirement (R\d): met in the report, now not demonstrated", outcome.output)
+    assert (outcome.exit_code, changed) == (1, ["R1", "R2"])
+    assert "survival_so_far/value: – in the report, now 0.952381" in outcome.output  # 20 of 21
+    assert outcome.output.splitlines()[-1].startswith("Out of date")
+
+
+def test_a_verdict_that_its_release_had_voided_cannot_be_passed_off_as_corrected(tmp_path, monkeypatch):
+    listed = (history.Correction("0.2.1", Text("Made up.", "Erfunden."), "operation", parts="verdict"),)
+    monkeypatch.setattr(history, "corrections", lambda: listed)
+    writer = opened(RELEASED["second-release"])
+    swap(writer, "results.json", editing(lambda data: data["requirements"][2].update(verdict="met")), cover_tracks=True)
+    assert "No correction explains that, since version 0.2.0 gave" in verify(writer, tmp_path).output
 
 
 def test_input_that_is_now_refused_is_a_correction_and_is_still_checked(tmp_path):

@@ -4,7 +4,12 @@ from reportgen.audit.history.corrections import corrections
 from tests.support import ROOT
 
 PAGE, MARK = ROOT / "docs" / "upgrading.md", "<!-- corrections -->"
-PARTS = {"verdict": "Verdicts", "lower upper": "Bounds", "value lower upper": "Figures"}
+PARTS = {
+    "verdict": "Verdicts",
+    "rests_on": "What verdicts rest on",
+    "lower upper": "Bounds",
+    "value lower upper": "Figures",
+}
 INPUT = {"reading": "Values read", "checks": "Input"}
 
 

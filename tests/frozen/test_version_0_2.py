@@ -1,16 +1,19 @@
-"""What version 0.2.0 stored keeps opening: rule files as modules, and the keys that the other formats gained.
+"""What version 0.2 stores keeps opening: rule files as modules, and the keys that the other formats gained.
 
 The files in `version-0.2` must never be regenerated. The worked examples say why their numbers are right.
 """
 
 import gzip
 import json
+import shutil
 from pathlib import Path
 
 import msgspec
 import pytest
 
 from reportgen.audit.history.corrections import changes
+from reportgen.monthly.archive import Archive
+from reportgen.monthly.catching_up import RECORD, owed_months
 from reportgen.monthly.mail import Receipt
 from reportgen.rulebook import Rulebook
 from tests.audit.tampering import cli
@@ -44,3 +47,8 @@ def test_it_verifies(name):
 def test_a_mail_receipt_with_a_refusal():
     receipt = msgspec.json.decode((FROZEN / "receipt.json").read_bytes(), type=Receipt)
     assert receipt.refused == {"gone@example.org": "550 no such user"}
+
+
+def test_the_record_of_owed_months(tmp_path):
+    shutil.copy(FROZEN / "catch-up.json", tmp_path / RECORD)
+    assert owed_months(Archive(tmp_path), {"line": {"2026-11"}}, "2026-12") == {"line": ["2026-10"]}

@@ -31,8 +31,6 @@ def test_a_month_whose_catch_up_fails_is_tried_by_each_run_until_it_is_issued(tm
 def test_a_first_month_that_failed_is_caught_up(tmp_path):
     (tmp_path / "line.toml").write_text(workbook((3, 4, 2, 5000, 4)))
     assert monthly(path := plan(tmp_path), day=THIRD_OF_DECEMBER - 30 * DAY).exit_code == 2
-    # A stored format: later versions must go on reading this.
-    assert (tmp_path / "archive/.catch-up.json").read_text() == '{"format":1,"since":{"line":"2026-10"}}'
     (tmp_path / "line.toml").write_text(workbook())
     assert (monthly(path).exit_code, revisions(tmp_path)) == (0, ["2026-10/line/r1", "2026-11/line/r1"])
 

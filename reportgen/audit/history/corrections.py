@@ -14,6 +14,7 @@ from reportgen.audit.history.releases import RELEASES
 from reportgen.audit.numbers import REQUIREMENTS, Name, agree, changed, figures
 from reportgen.problems import Text
 
+FIRST_TO_VOID = "0.2.0"
 REPLAYED = 1e-4  # relative; the old rules call today's solvers
 
 
@@ -70,7 +71,7 @@ def changes(stated: Any, recomputed: Any, version: str, replay: Callable[[], Any
     abouts = {name: facts.about(name) for name in changed(before, after)}
     fitting = {name: [each for each in listed if each.covers(*about)] for name, about in abouts.items()}
     causes = [each for found in fitting.values() for each in found if not each.follows]
-    released = _as_released(replay()) if causes else None
+    released = _as_released(replay(), version) if causes else None
     in_program = any(cause.lies_in == "program" for cause in causes)
     for name, found in fitting.items():
         if name.part == "bound":  # voiding may pick the other side's, but a corrected figure is the likelier cause
@@ -114,12 +115,12 @@ class _Facts:
         return judged, parts, facts | self.general | self.by_id[judged.id]
 
 
-def _as_released(replayed: Any) -> dict[Name, Any] | None:
-    """Today's engine may void a verdict or pick another side, so both are read from the bounds."""
+def _as_released(replayed: Any, version: str) -> dict[Name, Any] | None:
+    """Before findings could void a verdict, it and its deciding side followed from the bounds alone."""
     if replayed is None:
         return None
     found = figures(replayed)
-    for verdict in replayed["requirements"]:
+    for verdict in replayed["requirements"] if _numbers(version) < _numbers(FIRST_TO_VOID) else ():
         failing = [limit for limit in verdict["limits"] if not _passes(limit, limit["bound"])]
         refuted = [limit for limit in failing if not _passes(limit, limit["opposite_bound"])]
         name = Name(REQUIREMENTS, verdict["id"], None, None, "verdict")

@@ -1,4 +1,4 @@
-"""Spare WeasyPrint work that changes no byte of the PDF, which is about a quarter of its time.
+"""Spare WeasyPrint work that changes no byte of the PDF, which is about a fifth of its time.
 
 None of this is its public interface, so only the versions in `KNOWN` get it, and a caller's own documents are set as
 ever. `tests/report/test_shortcuts.py` says whether another version may join.
