@@ -1,4 +1,4 @@
-"""`verify` on reports that earlier versions built from made-up figures. Those in `released` must never be regenerated."""
+"""`verify` on reports of earlier versions, from made-up figures. Those in `released` must never be regenerated."""
 
 import json
 import re

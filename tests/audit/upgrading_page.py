@@ -6,7 +6,7 @@ from tests.support import ROOT
 PAGE, MARK = ROOT / "docs" / "upgrading.md", "<!-- corrections -->"
 PARTS = {
     "verdict": "Verdicts",
-    "rests_on": "What verdicts rest on",
+    "rests_on": "Grounds",
     "lower upper": "Bounds",
     "value lower upper": "Figures",
 }
