@@ -9,6 +9,7 @@ from reportgen.report.charts.trend import trend_line
 from reportgen.report.pdf.manuscript import pdf_report
 from reportgen.report.templates import Templates
 from reportgen.report.view.management import management_view
+from reportgen.report.view.report import report_view
 from reportgen.rulebook import Rulebook
 from tests.support import assess, toml
 
@@ -83,3 +84,10 @@ def test_many_subjects_with_long_names_fill_one_page_and_the_worst_lead():
     pages = PdfReader(io.BytesIO(pdf_report(results, short, "de"))).pages
     assert "im Überblick" in pages[1].extract_text()
     assert Wording("de")("management.legend")[-20:] in " ".join(pages[1].extract_text().split())
+
+
+def test_a_subject_without_months_opens_its_own_section():
+    results = assess(subject(20) + toml("samples", id="pins", value=[5.0, 5.1, 4.9, 5.05, 4.95], upper_limit=6))
+    report = report_view(results, Wording("en"))
+    assert {view.subject for view in report.management.leading} == {"a"}
+    assert {section.id: section.parts[0].leads for section in report.sections} == {"a": False, "pins": True}

@@ -22,9 +22,17 @@ class LeadingView(Struct, frozen=True):
     tables: list[TableView]
 
 
+def runs_over_months(result: Result, results: Results) -> bool:
+    """Else it has nothing to say month by month, and opens its own section as in any report."""
+    columns = results.rulebook.sheets[result.subject.sheet].columns
+    given = (columns[key] for key in result.subject.fields)
+    return bool(results.period) and any(c.dates_rows or (c.groups and c.kind == "month") for c in given)
+
+
 def leading_views(wholes: list[Result], results: Results, say: Wording) -> tuple[list[LeadingView], int]:
     """The views, and how many subjects are left out."""
-    led = [(whole, own) for whole in wholes if (own := [a for a in whole.applied if a.rule.leads and not a.aside])]
+    dated = (whole for whole in wholes if runs_over_months(whole, results))
+    led = [(whole, own) for whole in dated if (own := [a for a in whole.applied if a.rule.leads and not a.aside])]
     views = []
     for whole, own in led[:MOST_SUBJECTS]:
         phrasing = Phrasing(say, results, whole)

@@ -17,6 +17,7 @@ from reportgen.report.view.decisions import DecisionView, decision_view, verdict
 from reportgen.report.view.formulas import Formulas, rich_sentence
 from reportgen.report.view.inputs import ValueList, row_inputs, shown_inputs, single_inputs
 from reportgen.report.view.methods import Methods, MethodView, exhibited, main_exhibits
+from reportgen.report.view.monthly_highlights import runs_over_months
 from reportgen.report.view.phrasing import Phrasing
 from reportgen.report.view.selection import carrying_figures, detail_of, headlines_of
 from reportgen.report.view.tables import TableView
@@ -151,7 +152,7 @@ class Sections:
         for result in derived:
             phrasing, rules = self._phrasing(result), [applied for applied in result.applied if not applied.aside]
             leading = [applied for applied in rules if applied.rule.leads]
-            if self.results.period and (leading or result.group):
+            if runs_over_months(result, self.results) and (leading or result.group):
                 continue
             views = [exhibited(applied, phrasing) for applied in leading]
             if self.detail == "summary" and not leading:
