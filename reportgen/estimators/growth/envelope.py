@@ -57,7 +57,7 @@ def envelope_bound(rivals: Rivals, figure: str, estimate: float, q: float, ahead
         return min([estimate, *(fit.profile.bound(curve_figure(fit, figure, ahead), q) for fit in fits)])
     if figure == "rate":
         return max(estimate, _upper_rate(rivals, q))
-    late_burst = all(_misses_late_failures(fit, rivals.series) for fit in rivals.fits)
+    late_burst = all(misses_late_failures(fit, rivals.series) for fit in rivals.fits)
     if figure == "remaining" and (late_burst or any(_may_be_endless(fit, q) for fit in rivals.fits)):
         return math.inf
     by_models = max(estimate, _upper(tuple(fits), figure, q, ahead))
@@ -74,7 +74,8 @@ def _upper_rate(rivals: Rivals, q: float) -> float:
     return rate
 
 
-def _misses_late_failures(fit: GrowthFit, series: Series) -> bool:
+@function()
+def misses_late_failures(fit: GrowthFit, series: Series) -> bool:
     """Whether the last quarter or tenth holds more failures than this curve explains."""
     for failures, width in late_stretches(series):
         share = width / series.end

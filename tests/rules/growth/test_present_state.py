@@ -146,3 +146,13 @@ def test_fits_reach_another_process():
         assert growth_bound(pickle.loads(pickle.dumps(fit)), "rate", 0.95) == bound
     rivals = rival_models(series)
     assert envelope_bound(pickle.loads(pickle.dumps(rivals)), "rate", 0, 0.9) == envelope_bound(rivals, "rate", 0, 0.9)
+
+
+@pytest.mark.parametrize("model", ["goel_okumoto", "musa_okumoto", "jelinski_moranda"])
+def test_late_failures_that_a_named_model_cannot_explain_void_its_bounds(model):
+    early = [5, 10, 20, 30, 40, 50, 65, 80, 100, 120, 150, 200, 260, 330, 400, 500]
+    times = [*early, 970, 980, 990, 994, 997, 999]  # 0.2 an hour at the end
+    assert verdict(early, "current_failure_rate", {"method": model}, max=0.05).outcome == "met"
+    found = verdict(times, "current_failure_rate", {"method": model}, max=0.05)
+    assert (found.outcome, codes(found)) == ("not_demonstrated", {"poor_fit"})
+    assert verdict(times, "current_failure_rate", max=0.5).outcome == "met"
