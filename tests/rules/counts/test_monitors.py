@@ -89,3 +89,13 @@ def test_required_coverage_at_its_ends(target, coverage):
 )
 def test_impossible_figures_are_refused(wrong):
     assert [problem.code for problem in refusal(toml("monitors", **COUNTS | wrong)).problems] == ["rule_says"]
+
+
+@pytest.mark.parametrize(("dangerous", "outcome"), [(0.02, "not_demonstrated"), (1, "met")])
+@pytest.mark.parametrize("known", [{"detected": 500}, {"failures": 500}, {"coverage": 0.9}])
+def test_needless_stops_are_not_demonstrated_without_those_after_harmless_failures(known, dangerous, outcome):
+    text = toml(
+        "monitors", id="m", services=100_000, false_alarms=0, service_time=1, dangerous_share=dangerous, **known
+    )
+    asked = toml("requirements", subject="m", quantity="needless_stop_interval", min=10_000)
+    assert assess(text + asked).verdicts[0].outcome == outcome
