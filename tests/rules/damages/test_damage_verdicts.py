@@ -159,3 +159,29 @@ def test_the_plausible_models_reach_another_process():
     with np.errstate(all="ignore"):
         plausible = plausible_damages(AMOUNTS, 36, DamageModel("exponential", 1000, 0, 4000), False)
     assert (pickle.loads(pickle.dumps(plausible)).clouds[0].weights == plausible.clouds[0].weights).all()
+
+
+def test_the_yearly_loss_of_classes_has_bounds_with_the_small_damages_too():
+    columns = {"amount": [*AMOUNTS, 500], "threshold": 1000, "class": ["a", "b"] * 18 + ["a"], **YEAR}
+    large = triple(result_of("damages", alpha=0.025, **columns), "annual_loss")[2]
+    small = 1000 * stats.gamma.ppf(1 - 0.0125, 1.5)  # half a threshold, as a Poisson count; each part spends α/2
+    assert triple(result_of("damages", **columns), "full_annual_loss")[2] == pytest.approx(large + small)
+    assert verdict("full_annual_loss", **columns).outcome == "met"
+
+
+def test_a_rise_of_the_amounts_that_only_all_classes_together_show_voids_the_yearly_loss():
+    amounts = 1000 + 100 * np.tile([5, 11, 2, 8, 1, 9, 4, 12, 3, 7, 10, 6], 4) + 55 * np.tile(np.arange(12), 4)
+    columns = {"amount": amounts, "period": MONTHS * 4, "class": np.repeat([*"abcd"], 12), "method": "gamma", **YEAR}
+    assert [(f.caveat.code, f.group) for f in verdict("annual_loss", **columns).findings] == [("trend", None)]
+
+
+@pytest.mark.parametrize(
+    ("months", "found"),
+    [(MONTHS, set()), (MONTHS[8:] * 3, {"missing_months"}), ([*MONTHS[:9:4], *MONTHS[9:] * 3], {"trend"})],
+    ids=["steady", "new", "rising"],
+)
+def test_a_finding_on_the_count_of_one_class_voids_the_yearly_loss_of_all(months, found):
+    columns = {"amount": stats.expon(1000, 500).ppf(spread(108)), "class": ["a"] * 96 + ["b"] * 12, **YEAR}
+    columns |= {"period": MONTHS * 8 + months, "method": "exponential"}
+    assert codes(verdict("annual_loss", **columns)) == found
+    assert not found or verdict("annual_loss", limit=1000, **columns).outcome == "not_met"
