@@ -202,3 +202,8 @@ def test_verdicts_under_dependence(columns, limit, outcome):
 )
 def test_a_dependence_that_cannot_be_is_refused(columns):
     assert len(refusal(toml("forecasts", distribution="poisson", **columns)).problems) == 1
+
+
+def test_chebyshev_keeps_half_of_alpha_on_the_side_that_is_not_given():
+    result = result_of("forecasts", distribution="poisson", mean=[4, 9], correlation=0.5, alpha_lower=0)
+    assert triple(result, "total")[2] == pytest.approx(13 + (19 / 0.025) ** 0.5)  # the variance is 4 + 9 + 2·3
