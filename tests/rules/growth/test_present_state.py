@@ -125,7 +125,9 @@ def test_a_worse_latest_version_voids_the_pool():
     times, versions = [*np.linspace(10, 980, 40), 985, 990, 993, 996, 999], {"version": ["a"] * 40 + ["b"] * 5}
     for quantity in ("failure_rate", "current_failure_rate"):
         assert verdict(times, quantity, max=10).outcome == "met"
-        assert codes(verdict(times, quantity, versions, max=10)) == {"trend"}
+        for group in ({}, {"group": "latest"}, {"group": "b"}):
+            assert codes(verdict(times, quantity, versions, max=10, **group)) == {"trend"}
+        assert verdict(times, quantity, versions, max=10, group="a").outcome == "met"
 
 
 def test_with_too_few_failures_the_verdict_rests_on_the_constant_rate():
