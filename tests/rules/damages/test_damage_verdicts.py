@@ -185,3 +185,10 @@ def test_a_finding_on_the_count_of_one_class_voids_the_yearly_loss_of_all(months
     columns |= {"period": MONTHS * 8 + months, "method": "exponential"}
     assert codes(verdict("annual_loss", **columns)) == found
     assert not found or verdict("annual_loss", limit=1000, **columns).outcome == "not_met"
+
+
+def test_a_missing_month_voids_the_number_of_damages_but_no_model():
+    assert codes(verdict("count", period=MONTHS * 3)) == set()
+    gap = [month.replace("-05", "-06") for month in MONTHS] * 3
+    assert codes(verdict("count", period=gap)) == {"missing_months"}
+    assert codes(verdict("annual_loss", period=gap, method="gpd", **YEAR)) == set()

@@ -178,3 +178,18 @@ def test_a_date_after_the_day_of_issue_vouches_for_no_month(issued, months):
 def test_covered_months_in_another_form_are_refused():
     refused = refusal(toml("incidents", start="2026-02-05", months_covered="2026-01; Feb"))
     assert [problem.place.row for problem in refused.problems] == [3]
+
+
+@pytest.mark.parametrize(
+    ("months", "quantity", "limit", "outcome"),
+    [
+        ((1, 2, 3, 4), "count", 60, "met"),
+        ((1, 2, 5, 6), "count", 60, "not_demonstrated"),
+        ((1, 2, 5, 6), "count", 50, "not_met"),
+        ((1, 2, 5, 6), "mttr", 5, "met"),
+    ],
+)
+def test_missing_months_void_the_number_of_incidents_alone(months, quantity, limit, outcome):
+    start = [f"2026-{month:02}-{day:02}" for month in months for day in range(2, 28, 2)]
+    text = toml("incidents", id="a", start=start, downtime=1)
+    assert assess(text + toml("requirements", subject="a", quantity=quantity, max=limit)).verdicts[0].outcome == outcome

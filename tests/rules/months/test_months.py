@@ -137,3 +137,16 @@ def test_a_verdict_on_a_year_says_which_months_it_lacks():
 def test_a_baseline_that_ends_before_it_begins_is_refused():
     [problem] = refusal(series(failures=[1, 2], baseline_from="2026-10", baseline_to="2026-01")).problems
     assert problem.place.row == 6
+
+
+@pytest.mark.parametrize(
+    ("months", "group", "outcome"),
+    [((1, 2, 3), {}, "met"), ((1, 3), {}, "not_demonstrated"), ((1, 3), {"group": "latest"}, "met")],
+)
+def test_a_product_that_lacks_a_month_voids_the_total_over_all_months(months, group, outcome):
+    text = "".join(
+        toml("tests", id=name, period=[f"2026-0{month}" for month in own], trials=1000, failures=10, adds_to="all")
+        for name, own in (("pump", (1, 2, 3)), ("valve", months))
+    )
+    asked = toml("requirements", subject="all", quantity="failure_probability", max=0.05, **group)
+    assert assess(text + asked).verdicts[0].outcome == outcome
