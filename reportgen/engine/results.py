@@ -44,6 +44,7 @@ class Caveat(Struct, frozen=True):
     code: str
     sentence: Sentence
     condition: Figure | None = None
+    explains: tuple[Figure, ...] = ()  # the figures that have no value for this reason
 
 
 class Doubt(Struct, frozen=True, eq=False):

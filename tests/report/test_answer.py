@@ -138,3 +138,9 @@ def test_the_results_file_has_no_marks_of_symbols():
     results = assess(toml("tests", id="$a$", trials=5, failures=0), rulebook=Rulebook({"tests/x.toml": rule.encode()}))
     warnings = json.loads(document(results, Templates.open(), "", "json"))["results"][0]["warnings"]
     assert [warning["message"]["en"] for warning in warnings if warning["code"] == "x"] == ["u of $a$"]
+
+
+def test_an_absent_estimate_is_explained_by_its_own_reason():
+    months = toml("operation", id="field", period=["2026-01", "2026-02", "2026-03"], time=700, failures=0, downtime=0)
+    (verdict,) = report_view(assess(months + asked("field", "availability", min=0.9)), Wording("en")).summary.verdicts
+    assert "Without an observed repair" in verdict.finding

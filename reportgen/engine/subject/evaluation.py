@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from msgspec.structs import replace
 
 from reportgen.engine.doubts import Doubts, attach
 from reportgen.engine.figures import Figure
@@ -135,7 +136,7 @@ class Evaluation:
             if step.quantity and step.label:
                 self.quantities.setdefault(step.quantity, quantity)
             if reason:
-                self._explain_absence(rule, step.label or rule.title, reason)
+                self._explain_absence(rule, quantity, reason)
         if rule.steps and not quantities:
             return
         if not self.for_decision:  # its figures take their doubts from those that they repeat
@@ -177,10 +178,14 @@ class Evaluation:
                 code = "step_shadowed" if rule.own else "step_shadows"
                 self.notes.append(Problem(code, Place(own.file), {"name": name, "rule": ours.id}))
 
-    def _explain_absence(self, rule: Rule, label: Text, reason: str) -> None:
+    def _explain_absence(self, rule: Rule, absent: Quantity, reason: str) -> None:
+        label = absent.step.label or rule.title
         text = rule.reasons.get(reason) or Text(f"{label.en}: {UNDEFINED.en}", f"{label.de}: {UNDEFINED.de}")
-        if all(caveat.sentence.text != text for caveat in self.caveats):
-            self.caveats.append(Caveat("no_estimate", sentence(text, self.scope)))
+        for index, caveat in enumerate(self.caveats):
+            if caveat.sentence.text == text:
+                self.caveats[index] = replace(caveat, explains=(*caveat.explains, absent.value))
+                return
+        self.caveats.append(Caveat("no_estimate", sentence(text, self.scope), explains=(absent.value,)))
 
     def _check(self, checks: Iterable[Check], guards: list[Figure]) -> None:
         problems = []

@@ -4,7 +4,7 @@ import math
 
 from msgspec import Struct
 
-from reportgen.engine.figures import Figure
+from reportgen.engine.figures import Figure, ancestry
 from reportgen.engine.results import Finding, Limit, Verdict, passes
 from reportgen.language.measures import with_unit
 from reportgen.language.numbers import EXACT_DIGITS, Rounding, rounded
@@ -143,13 +143,21 @@ def _claim(verdict: Verdict, details: dict[str, str], phrasing: Phrasing) -> tup
     return bound, claim, phrasing.percent(1 - ((decided.alpha_lower if is_lower else decided.alpha_upper) or 0))
 
 
+def _why_absent(verdict: Verdict, phrasing: Phrasing) -> str:
+    """Not the reason of another figure that is absent too."""
+    reported = verdict.result.quantities.get(verdict.quantity.step.quantity or "", verdict.quantity)
+    sources = set(ancestry([reported.value]))
+    reasons = (caveat for caveat in verdict.result.caveats if caveat.code == "no_estimate")
+    fitting = (caveat for caveat in reasons if not caveat.explains or not sources.isdisjoint(caveat.explains))
+    return next((phrasing.sentence(caveat.sentence) for caveat in fitting), "")
+
+
 def _plain_reason(verdict: Verdict, case: str, details: dict[str, str], phrasing: Phrasing) -> str:
     say, value, deciding = phrasing.say, verdict.quantity.value, verdict.deciding
     if verdict.outcome == "met":
         return ""
     if case == "no_estimate":
-        causes = [phrasing.sentence(c.sentence) for c in verdict.result.caveats if c.code == "no_estimate"]
-        return " ".join([say("verdict.reason.no_estimate"), details["findings"] or "".join(causes[:1])]).strip()
+        return f"{say('verdict.reason.no_estimate')} {details['findings'] or _why_absent(verdict, phrasing)}".strip()
     if case in ("voided", "no_bounds", "known"):
         return say(f"verdict.reason.{case}", **details)
     if passes(deciding, value.value) and math.isinf(deciding.bound.value):

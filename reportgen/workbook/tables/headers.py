@@ -97,7 +97,7 @@ def _named(grid: Grid, row: int, cells: list[str], sheet: Sheet, names: Names, f
 def _better_names(cells: list[str], sheet: Sheet, names: Names) -> tuple[dict[int, tuple[str, str]], set[int]]:
     """The headers that outrank another, and those others: beside a sample, the delivery is not what was inspected."""
     stems = [folded(split_unit(cell)[0]) for cell in cells]
-    better, outranked = {}, set()
+    better, outranked = dict[int, tuple[str, str]](), set[int]()
     for key, ranks in ((key, column.giving_way) for key, column in sheet.columns.items() if column.giving_way):
         weak = {at for at, stem in enumerate(stems) if stem in map(folded, ranks.these) and names.find(cells[at])}
         strong = [at for at, stem in enumerate(stems) if stem in map(folded, ranks.to)]
