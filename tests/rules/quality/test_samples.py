@@ -94,3 +94,8 @@ def test_a_mean_that_rounding_has_moved_is_not_met():
     (verdict,) = assess(toml("samples", value=rounded) + asked).verdicts
     assert (verdict.outcome, verdict.findings[0].caveat.code) == ("not_demonstrated", "coarse_resolution")
     assert assess(toml("samples", value=rounded, trials=1000) + asked).verdicts[0].outcome == "met"  # counts are exact
+
+
+def test_chebyshev_keeps_half_of_alpha_on_the_side_that_is_not_given():
+    result = result_of("samples", mean=10, sd=2, alpha_lower=0)
+    assert triple(result, "range_chebyshev")[2] == approx(10 + 2 / 0.025**0.5)  # closed form
