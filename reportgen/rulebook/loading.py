@@ -181,7 +181,9 @@ class Rulebook:
     def _rule(self, file: str) -> Rule:
         if file not in self._read:
             data = toml_data(file, self.files[file])
-            known = {"id": PurePosixPath(file).stem, "file": file, "own": file in self.own_files}
+            own = file in self.own_files
+            is_copy = own and not {file, SHARED + file}.isdisjoint(self._shipped)
+            known = {"id": PurePosixPath(file).stem, "file": file, "own": own, "is_copy": is_copy}
             rule = declared(
                 file, {**(with_family(file, data, self._families) if "model" in data else data), **known}, Rule
             )

@@ -48,9 +48,17 @@ def waits_for(rules: Sequence[Rule]) -> Earlier:
                 goes_first = not _number(other) and any(step.slot not in _released_slots(rule) for step in rule.steps)
             else:
                 goes_first = other.id not in rule.after and rule.id not in released().order
+                goes_first &= not (rule.is_copy and other.file in _all_before(rule.file, earlier))
             if goes_first and not other.own:
                 earlier[other.file].add(rule.file)
     return {file: others - {file} for file, others in earlier.items()}
+
+
+def _all_before(file: str, earlier: Earlier) -> set[str]:
+    found, new = set[str](), {file}
+    while new := {other for each in new for other in earlier[each]} - found:
+        found |= new
+    return found
 
 
 def _used(rule: Rule) -> set[str]:

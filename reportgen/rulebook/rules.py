@@ -212,6 +212,7 @@ class Rule(Declaration, frozen=True):
     id: str = ""  # the file's name
     file: str = ""
     own: bool = False  # from the user's folder
+    is_copy: bool = False  # and in place of a shipped one
     sheets: tuple[str, ...] = ()  # the folder's name, unless it serves several
     uses: dict[str, str] | None = None  # its names for the results of other rules; a released rule file has none
     after: tuple[str, ...] = ()  # further rules that come first: they have precedence, or read better there

@@ -67,7 +67,7 @@ def interface():
 
 
 def _is_to_promise(line):
-    return not re.match(r"key report\.|key \S+\.(names|slot)$|quantity \S+ ", line)
+    return not re.match(r"key report\.|key \S+\.(names|slot|is_copy)$|quantity \S+ ", line)
 
 
 def _is_common(name, sheet):

@@ -12,6 +12,8 @@ import msgspec
 import pytest
 
 from reportgen.audit.history.corrections import changes
+from reportgen.audit.history.releases import RELEASES
+from reportgen.audit.numbers import changed, figures
 from reportgen.monthly.archive import Archive
 from reportgen.monthly.catching_up import RECORD, owed_months
 from reportgen.monthly.mail import Receipt
@@ -52,3 +54,10 @@ def test_a_mail_receipt_with_a_refusal():
 def test_the_record_of_owed_months(tmp_path):
     shutil.copy(FROZEN / "catch-up.json", tmp_path / RECORD)
     assert owed_months(Archive(tmp_path), {"line": {"2026-11"}}, "2026-12") == {"line": ["2026-10"]}
+
+
+def test_copies_of_all_its_rule_files_give_its_numbers(tmp_path):
+    shutil.unpack_archive(RELEASES["0.2.0"], tmp_path / "rules")
+    stored = json.loads(gzip.decompress((FROZEN / "results.json.gz").read_bytes()))
+    results = json.loads(built(FROZEN / "workbook.xlsx", tmp_path, tmp_path / "rules", formats=["json"])[0])
+    assert [name for name in changed(figures(stored), figures(results)) if not SIMULATED.search(str(name))] == []

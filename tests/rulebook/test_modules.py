@@ -129,3 +129,12 @@ def test_a_model_is_one_short_file():
     rulebook = Rulebook({"shared/growth/twin.toml": text.encode()})
     found = assess(toml("failure_times", gap=[1, 1, 2, 3, 5, 9, 30]), rulebook=rulebook).results[0].quantities
     assert found["twin.total_faults"].upper.value == found["goel_okumoto.total_faults"].upper.value
+
+
+@pytest.mark.parametrize(
+    "file", ["samples/normal-values.toml", "lifetimes/exponential-lifetime.toml", "gauges/study-at-a-glance.toml"]
+)
+def test_a_copy_stays_behind_a_rival_that_it_waits_for(file):
+    sheet = file.partition("/")[0]
+    copied = Rulebook({file: SHIPPED.files[file]})
+    assert {rule.file for rule in copied.rules(sheet)} == {rule.file for rule in SHIPPED.rules(sheet)}
