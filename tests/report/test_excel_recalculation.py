@@ -64,23 +64,22 @@ def stale(live, rebuilt):
     ]
 
 
-@pytest.fixture(scope="module")
-def examples(tmp_path_factory):
-    rulebook = Rulebook.open()
-    firsts = {}  # some rules share a workbook
-    same = {key: firsts.setdefault(example.workbook, key) for key, (_, example) in EXAMPLES.items()}
-    results = {key: example_results(*EXAMPLES[key], rulebook) for key in firsts.values()}
-    results |= {key: reportgen.evaluate(reportgen.load(path)) for key, path in WORKBOOKS.items()}
-    results["down all month"] = assess(DOWN_ALL_MONTH)
-    issued = {key: report(each, "de" if key in WORKBOOKS else "en") for key, each in results.items()}
-    live = recalculated(issued, tmp_path_factory.mktemp("examples"))
-    return {key: (issued[same.get(key, key)], live[same.get(key, key)]) for key in [*EXAMPLES, *results]}
+def miscalculated(issued, folder):
+    live = recalculated(issued, folder)
+    return {key: found for key, content in issued.items() if (found := differences(values(content), live[key]))}
 
 
-@pytest.mark.parametrize("key", [*EXAMPLES, *WORKBOOKS, "down all month"])
-def test_every_cell_is_recalculated_to_its_stored_value(examples, key):
-    issued, live = examples[key]
-    assert differences(values(issued), live) == []
+def test_every_cell_of_the_example_workbooks_is_recalculated_to_its_stored_value(tmp_path):
+    issued = {key: report(reportgen.evaluate(reportgen.load(path)), "de") for key, path in WORKBOOKS.items()}
+    assert miscalculated(issued | {"down all month": report(assess(DOWN_ALL_MONTH))}, tmp_path) == {}
+
+
+@pytest.mark.simulation
+def test_every_cell_of_every_worked_example_is_recalculated_to_its_stored_value(tmp_path):
+    keys = {example.workbook: key for key, (_, example) in EXAMPLES.items()}  # some rules share a workbook
+    issued = {key: report(example_results(*EXAMPLES[key], Rulebook.open())) for key in keys.values()}
+    assert len(issued) > 100
+    assert miscalculated(issued, tmp_path) == {}
 
 
 def study(trials=100, failures=2, limit=0.05, time=1000, outages=3, alpha=0.05, amounts=(2, 3, 5, 8, 9, 12)):

@@ -21,4 +21,4 @@ def test_alike_subjects_share_a_derivation_and_the_worst_come_first():
 def test_a_listed_subject_keeps_its_warning():
     samples = "".join(toml("damages", id=f"d{i}", amount=[2, 3, 4 + i], threshold=1, method="pareto") for i in range(8))
     page = html_report(assess(samples), Templates.open(), "en", for_pdf=True)
-    assert page.partition('class="listing')[2].count("fewer than ten amounts") == 7
+    assert page.partition('class="listing')[2].count("Fewer than ten amounts") == 7
