@@ -36,6 +36,7 @@ OWN_LOOK = (
     + "".join(f'<table class="{kind}"><tr><td>a<td>a<td>{WORDS}</table>' for kind in ("apart", "joined"))
 )
 NOTES = '<p style="display: list-item; list-style-type: decimal">a <span style="float: footnote">b</span></p>'
+NOTES += '<style>@page wide { size: A4 landscape }</style><div><p style="page: wide">c</p></div>'
 
 
 def main_example():
