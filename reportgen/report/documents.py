@@ -90,7 +90,10 @@ def _handed_over(
     results: Results, templates: Templates, languages: list[str], workers: "Workers"
 ) -> dict[Task, Callable[[], bytes]]:
     from reportgen.report.pdf.manuscript import manuscript
+    from reportgen.report.pdf.precompiled import take_from
 
+    if workers.scratch:
+        take_from(workers.scratch, templates)
     return {
         ("pdf", language): workers.typeset(index, *manuscript(results, templates, language))
         for index, language in enumerate(languages[: workers.most])

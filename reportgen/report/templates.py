@@ -83,9 +83,9 @@ class Templates:
 
         context |= {"say": say, "language": language, "own_templates": list(self.own_files)}
         if not self.own_files:
-            return self._environment.get_template(name).render(context)
+            return self.environment.get_template(name).render(context)
         try:
-            return bounded(self._environment.get_template(name).generate(context), self.own_files)
+            return bounded(self.environment.get_template(name).generate(context), self.own_files)
         except Exception as error:
             frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in self.files]
             place = Place(frames[-1].filename, row=frames[-1].lineno or 0) if frames else Place(name)
@@ -93,7 +93,7 @@ class Templates:
             raise InputError([Problem("faulty_template", place, {"cause": cause})]) from None
 
     @cached_property
-    def _environment(self) -> "Environment":
+    def environment(self) -> "Environment":
         from reportgen.report.sandbox import Sandbox
 
         return Sandbox(self._source)

@@ -34,8 +34,13 @@ class Workers:
             process.terminate()
             connection.close()
             process.join()
-            shutil.rmtree(scratch, ignore_errors=True)  # WeasyPrint's copies of the fonts
+            shutil.rmtree(scratch, ignore_errors=True)  # compiled templates, and WeasyPrint's copies of the fonts
         self._started.clear()
+
+    @property
+    def scratch(self) -> str | None:
+        """The first one's own folder."""
+        return self._started[0][2] if self._started else None
 
     def typeset(self, worker: int, *arguments: object) -> Callable[[], bytes]:
         """Begins `typesetting.typeset`. The function that comes back waits for the PDF, or raises its error."""
@@ -76,8 +81,10 @@ def _serve(connection: Any, other_end: Any, scratch: str) -> None:
     tempfile.tempdir = scratch
     other_end.close()  # else it would wait for ever once the parent is gone
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl+C
+    from reportgen.report.pdf.precompiled import compile_into
     from reportgen.report.pdf.typesetting import typeset, warm_up
 
+    compile_into(scratch)
     with suppress(MachineError):  # the first PDF reports it
         warm_up()
     with suppress(EOFError, OSError):
