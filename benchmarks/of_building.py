@@ -15,10 +15,9 @@ def measure(folder: Path) -> Iterator[Row]:
     script = [*PYTHON, ROOT / "benchmarks" / "plain_script.py", EXAMPLE, folder / "plain.pdf"]
     best_costs([*build, "html"], released_example(folder), repeats=1)
     weasyprint = [*PYTHON, "-m", "weasyprint", folder / "dosing-station.en.html", folder / "alone.pdf"]
-    pdf, full, released, plain, untypeset, alone, everything, check, json, scipy = best_costs(
+    pdf, full, plain, untypeset, alone, everything, check, json, scipy = best_costs(
         [*build, "pdf"],
         [*build, "pdf", "--detail", "full"],
-        released_example(folder),
         script,
         [*script, "--text-formulas"],
         weasyprint,
@@ -28,7 +27,8 @@ def measure(folder: Path) -> Iterator[Row]:
         [*PYTHON, "-c", "import scipy.stats"],
     )
     work = "The main example as one PDF"
-    yield at_most(work, "The released version", 0.6, pdf, released)
+    # This target leaves little room, so each side needs enough runs to meet the machine at its quietest.
+    yield at_most(work, "Version 0.1.0", 0.6, *best_costs([*build, "pdf"], released_example(folder), repeats=15))
     peers = ("The plain script", plain, 3.5), ("The plain script, formulas not typeset", untypeset, 3)
     for against, peer, factor in peers:
         speed = peer.seconds / full.seconds

@@ -51,8 +51,8 @@ def _against_the_example(folder: Path) -> Iterator[Row]:
         repeats=3,
     )
     for work, ours, against, theirs, factor, megabytes in (
-        ("1,000 requirements as PDF", requirements, "The released version’s example", released, 3, 300),
-        ("5,000 components as PDF and Excel", components, "The released version’s example", released, 4, None),
+        ("1,000 requirements as PDF", requirements, "The example in version 0.1.0", released, 3, 300),
+        ("5,000 components as PDF and Excel", components, "The example in version 0.1.0", released, 4, None),
         ("A note of 32,000 characters without a space", word, "The same with spaces", words, 1.25, None),
     ):
         ratio = ours.seconds / theirs.seconds
