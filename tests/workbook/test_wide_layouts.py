@@ -154,3 +154,9 @@ def test_labels_on_the_right_a_bare_row_of_units_and_several_products():
     assert values(read(xlsx(samples=rows)), "value") == {"a Bohrung": [1.5, 1.6], "b Bohrung": [2.5, 2.6]}
     unreadable = [["Teil", "Messwert"], ["Soll", 20], ["Tol -", "(0.1)"], *PARTS]
     assert problems(xlsx(samples=unreadable)) == [("not_a_number", "B3")]
+
+
+@pytest.mark.parametrize("absent", ["n/a", "N/A", "n. a.", "n/d", "S/N", "#N/A", "k.A.", "-"])
+def test_a_row_with_no_entry_in_another_column_is_no_statistic(absent):
+    rows = [["lot", "pallet", "trials", "failures"], ["A", f" {absent}", 100, 2], ["B", 8, 200, 0], ["C", 9, 300, 3]]
+    assert values(read(xlsx(tests=rows)), "failures") == {"tests": [2, 0, 3]}

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from reportgen.workbook.names import folded, split_unit
+from reportgen.workbook.values.words import is_blank
 
 LABELS = {
     "min": "min minimum kleinstwert kleinster smallest lowest xmin",
@@ -33,12 +34,13 @@ FILLER = re.compile(
     r"\b(?:(?:mess)?werte?|messungen|teile|der|values?|measurements|readings|parts|samples?|of|[nrsx])\b|(?<=ster)wert"
 )
 SIGNS = {"±": "both", "+/-": "both", "+": "upper_deviation", "plus": "upper_deviation", "-": "minus", "minus": "minus"}
+SHORTHAND = re.compile(r"\W*\w ?/ ?\w\W*")  # n/a is not the count n, in years
 LONGEST = 40
 
 
 @lru_cache(maxsize=4096)
 def label_of(text: str) -> str | None:
-    if len(text) > LONGEST:
+    if len(text) > LONGEST or is_blank(text) or SHORTHAND.fullmatch(text):
         return None
     text = text.casefold().replace("−", "-").replace("–", "-")
     bare = re.sub(r"plus|minus", "", text)
