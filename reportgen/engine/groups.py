@@ -31,9 +31,13 @@ def month_column(sheet: Sheet, subject: Subject) -> str | None:
     )
 
 
+def dating_columns(sheet: Sheet, subject: Subject) -> list[str]:
+    return [key for key in subject.fields if sheet.columns[key].dates_rows or key == month_column(sheet, subject)]
+
+
 def months_of_rows(sheet: Sheet, subject: Subject) -> list[str]:
     """The latest month that each row names, or empty text; no list at all unless a column dates the rows."""
-    keys = [key for key in subject.fields if sheet.columns[key].dates_rows or key == month_column(sheet, subject)]
+    keys = dating_columns(sheet, subject)
     months = [[str(value or "")[:7] for value in subject.fields[key].values] for key in keys]
     return months[0] if len(months) == 1 else list(map(max, zip(*months, strict=True)))
 

@@ -3,6 +3,7 @@
 from markupsafe import Markup
 from msgspec import Struct
 
+from reportgen.engine.groups import dating_columns
 from reportgen.engine.results import Result, Results
 from reportgen.language import Wording
 from reportgen.report.charts.layout import ChartView
@@ -24,9 +25,7 @@ class LeadingView(Struct, frozen=True):
 
 def runs_over_months(result: Result, results: Results) -> bool:
     """Else it has nothing to say month by month, and opens its own section as in any report."""
-    columns = results.rulebook.sheets[result.subject.sheet].columns
-    given = (columns[key] for key in result.subject.fields)
-    return bool(results.period) and any(c.dates_rows or (c.groups and c.kind == "month") for c in given)
+    return bool(results.period and dating_columns(results.rulebook.sheets[result.subject.sheet], result.subject))
 
 
 def leading_views(wholes: list[Result], results: Results, say: Wording) -> tuple[list[LeadingView], int]:
