@@ -120,7 +120,9 @@ def _as_released(replayed: Any, version: str) -> dict[Name, Any] | None:
     if replayed is None:
         return None
     found = figures(replayed)
-    for verdict in replayed["requirements"] if _numbers(version) < _numbers(FIRST_TO_VOID) else ():
+    if _numbers(version) >= _numbers(FIRST_TO_VOID):
+        return found
+    for verdict in replayed["requirements"]:
         failing = [limit for limit in verdict["limits"] if not _passes(limit, limit["bound"])]
         refuted = [limit for limit in failing if not _passes(limit, limit["opposite_bound"])]
         name = Name(REQUIREMENTS, verdict["id"], None, None, "verdict")
